@@ -1,0 +1,1 @@
+"""Chemicals, standards and profiles, as data."""

@@ -1,0 +1,1 @@
+"""What every layer shares: grid, units, findings and errors."""

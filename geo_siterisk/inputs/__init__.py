@@ -1,0 +1,1 @@
+"""Readers of samples, zones and other GIS files."""

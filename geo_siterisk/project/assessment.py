@@ -1,0 +1,111 @@
+"""What a run returns: all that the exports, the report and `explain` draw on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from geo_siterisk.core.units import MEDIUM_UNITS
+
+if TYPE_CHECKING:
+    import geopandas as gpd
+    import xarray as xr
+
+    from geo_siterisk.core.findings import Finding
+    from geo_siterisk.core.grid import Grid
+    from geo_siterisk.project.health import Health
+    from geo_siterisk.project.schema import Project
+    from geo_siterisk.project.site import Site
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Result:
+    """One chemical in one medium, at one time and in one depth layer."""
+
+    medium: str
+    chemical: str
+    cas: str | None
+    time_d: float | None = None
+    top_m: float | None = None
+    bottom_m: float | None = None
+    name: str = ""
+    """Unique in the assessment and safe as a file's name, as in "groundwater_benzene"."""
+
+    results_read: int = 0
+    non_detects: int = 0
+    locations: int = 0
+    maximum: float | None = None
+    """The highest detect, or a modelled plume's highest cell."""
+    samples: gpd.GeoDataFrame
+    """The samples behind the map, with the columns of `Site.samples`, target and exceeds."""
+    targets: dict[str, float] = field(default_factory=dict)
+    """By zone. A zone without a target is left out."""
+
+    method: str | None = None
+    """kriging, idw, thiessen or plume. None where nothing is mapped."""
+    grids: xr.Dataset | None = None
+    """Variables of `core.variables` over (y, x): float32, NaN off the site, maybe Dask arrays."""
+    exceedance: gpd.GeoDataFrame | None = None
+    area_m2: float | None = None
+    """None, not zero, where there is no map or no target."""
+    area_p05_m2: float | None = None
+    area_p50_m2: float | None = None
+    area_p95_m2: float | None = None
+    delineated: bool | None = None
+    """Where this is False, a person must read "at least" before the area."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """More keys of this result's entry in the summary, as plain JSON values."""
+
+    @property
+    def unit(self) -> str:
+        """The unit of concentrations and targets."""
+        return MEDIUM_UNITS[self.medium]
+
+    def identity(self) -> dict[str, Any]:
+        """The columns that tie a row of a table or a feature to this result."""
+        keys = ("medium", "chemical", "time_d", "top_m", "bottom_m")
+        return {key: getattr(self, key) for key in keys}
+
+    def __repr__(self) -> str:
+        return f"<Result {self.name}: area_m2={self.area_m2}>"
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Assessment:
+    """A site's results. `docs/outputs.md` lists the names in `grids`, `layers` and `tables`."""
+
+    project: Project
+    site: Site
+    health: Health
+    grid: Grid | None
+    """None on a site without coordinates."""
+    results: list[Result] = field(default_factory=list)
+    grids: dict[str, xr.DataArray] = field(default_factory=dict)
+    """Grids over all chemicals, by a file-safe key. Each is named for its variable."""
+    sections: dict[str, xr.DataArray] = field(default_factory=dict)
+    """Vertical sections of plumes over (z, distance), by the name of their result."""
+    layers: dict[str, gpd.GeoDataFrame] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    remediation_area_m2: dict[str, float] = field(default_factory=dict)
+    """By medium: the footprint of all its results."""
+    findings: list[Finding] = field(default_factory=list)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row per result: what exceeds, over how much ground, and how sure that is."""
+        rows = [
+            result.identity()
+            | {
+                "unit": result.unit,
+                "locations": result.locations,
+                "maximum": result.maximum,
+                "lowest_target": min(result.targets.values(), default=None),
+                "area_m2": result.area_m2,
+                "area_p05_m2": result.area_p05_m2,
+                "area_p95_m2": result.area_p95_m2,
+                "delineated": result.delineated,
+            }
+            for result in self.results
+        ]
+        return pd.DataFrame(rows)

@@ -1,0 +1,1 @@
+"""Unit risks, targets and tier scores."""

@@ -1,0 +1,1 @@
+"""Concentration surfaces: kriged, simulated or modelled as plumes."""

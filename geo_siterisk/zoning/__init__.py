@@ -1,0 +1,1 @@
+"""Contours, areas and volumes."""
