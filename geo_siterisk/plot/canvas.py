@@ -1,8 +1,11 @@
 """What every figure starts from and ends with. Nothing here touches pyplot or rcParams."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -68,14 +71,27 @@ def set_literal(text: Text) -> Text:
     return text
 
 
+def text_size(text: Text) -> np.ndarray:
+    """A text's width and height in points."""
+    assert text.figure is not None
+    with _no_glyph_warnings():
+        return Text.get_window_extent(text).size * 72 / text.figure.dpi
+
+
 def png_bytes(figure: Figure, dpi: float) -> bytes:
     """The figure as a PNG file's content, the same at every run."""
     buffer = BytesIO()
-    with warnings.catch_warnings():
-        # One warning of ours has said it; matplotlib would add one for each glyph.
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with _no_glyph_warnings():
         figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
     return buffer.getvalue()
+
+
+@contextmanager
+def _no_glyph_warnings() -> Iterator[None]:
+    """One warning of ours names a missing font; matplotlib would add one for each glyph."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
 
 
 def _plain_numbers(axis: Axis) -> None:
