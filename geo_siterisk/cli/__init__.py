@@ -1,1 +1,21 @@
-"""The command line."""
+"""The command line: arguments, progress and exit status."""
+
+import sys
+
+BAD_INPUT = 2
+
+
+def main() -> None:
+    """Run a command. What the user can mend ends in a message and status 2, not a traceback."""
+    from geo_siterisk.cli.commands import app
+    from geo_siterisk.core.errors import SiteRiskError
+
+    for stream in (sys.stdout, sys.stderr):
+        # A console in a legacy code page cannot show every name, and must not crash on one.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="geo-siterisk")
+    except SiteRiskError as error:
+        sys.stderr.write(f"Error: {error}\n")
+        sys.exit(BAD_INPUT)

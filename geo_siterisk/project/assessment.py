@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -44,7 +45,7 @@ class Result:
     """By zone. A zone without a target is left out."""
 
     method: str | None = None
-    """kriging, idw, thiessen or plume. None where nothing is mapped."""
+    """kriging, idw, thiessen, plume or undetected. None where nothing is mapped."""
     grids: xr.Dataset | None = None
     """Variables of `core.variables` over (y, x): float32, NaN off the site, maybe Dask arrays."""
     exceedance: gpd.GeoDataFrame | None = None
@@ -62,6 +63,13 @@ class Result:
     def unit(self) -> str:
         """The unit of concentrations and targets."""
         return MEDIUM_UNITS[self.medium]
+
+    @property
+    def title(self) -> str:
+        """Its name in a message."""
+        layer = "" if self.top_m is None else f", {self.top_m:g}–{self.bottom_m:g} m"
+        time = "" if self.time_d is None else f", {self.time_d:g} d"
+        return f"{self.chemical} ({self.medium}{layer}{time})"
 
     def identity(self) -> dict[str, Any]:
         """The columns that tie a row of a table or a feature to this result."""
@@ -109,3 +117,22 @@ class Assessment:
             for result in self.results
         ]
         return pd.DataFrame(rows)
+
+    def _repr_html_(self) -> str:
+        """A tidy table in Jupyter."""
+        table = self.to_frame().dropna(axis="columns", how="all")
+        for column in table.filter(like="area_"):
+            table[column] = table[column].map("{:,.0f}".format, na_action="ignore")
+        if "area_m2" in table:
+            unbounded = table.pop("delineated").eq(False)
+            table.loc[unbounded, "area_m2"] = "at least " + table["area_m2"]
+        figures = table.to_html(index=False, na_rep="", float_format="{:.6g}".format, border=0)
+        doubts = "".join(
+            f"<li>{escape(': '.join(filter(None, [each.level, each.where, each.message])))}</li>"
+            for each in self.findings
+            if each.level != "info"
+        )
+        return f"<p><b>{escape(self.site.name)}</b></p>{figures}<ul>{doubts}</ul>"
+
+    def __repr__(self) -> str:
+        return f"<Assessment of {self.site.name}: {len(self.results)} results>"

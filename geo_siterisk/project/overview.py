@@ -1,0 +1,133 @@
+"""Grids and layers that show all chemicals at once."""
+
+from collections.abc import Iterator
+from functools import reduce
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from geo_siterisk.core.findings import Finding, name_some
+from geo_siterisk.project.assessment import Assessment, Result
+from geo_siterisk.project.series import judge
+from geo_siterisk.project.site_grid import SiteGrid, burn
+from geo_siterisk.project.totals import grouped, owned_by, stacked
+
+_SAMPLE_FIELDS = ["location", "value", "unit", "detected", "target", "exceeds", "zone", "date", "geometry"]
+
+
+def add_overview(assessment: Assessment, cells: SiteGrid) -> None:
+    """Add the cumulative grids, the depth to clean soil, and the site's own layers."""
+    site, results = assessment.site, assessment.results
+    for name in ("cancer_risk", "hazard_index"):
+        if (total := _cumulative(results, name)) is not None:
+            assessment.grids[name] = cells.on_site(total, name)
+    for group in grouped(_having(results, "probability"), lambda result: result.medium):
+        clean = reduce(np.multiply, (1 - np.nan_to_num(_data(r, "probability")) for r in group))
+        assessment.grids[f"{group[0].medium}_probability"] = cells.on_site(1 - clean, "probability")
+    if any(result.top_m is not None and result.exceedance is not None for result in results):
+        assessment.grids["soil_depth_to_clean"] = _depth_to_clean(assessment, cells)
+    assessment.layers |= {
+        "zones": _zones_with_risks(assessment),
+        "boundary": gpd.GeoDataFrame({"name": [site.name]}, geometry=[site.boundary], crs=site.crs),
+    }
+    if placed := [result for result in results if result.samples.geometry.notna().any()]:
+        assessment.layers["samples"] = stacked(_sample_features(result) for result in placed)
+    if len(site.receptors):
+        assessment.layers["receptors"] = site.receptors
+
+
+def add_open_boreholes(assessment: Assessment) -> None:
+    """List the boreholes whose deepest sample still exceeds: nothing bounds them from below."""
+    table = list(_deepest_exceeding(assessment))
+    if not table:
+        return
+    boreholes = assessment.tables["open_boreholes"] = pd.concat(table, ignore_index=True)
+    names = name_some(boreholes["location"] + " (" + boreholes["chemical"] + ")")
+    assessment.findings.append(
+        Finding(
+            "open-at-depth",
+            "warning",
+            f"The deepest sample still exceeds at {names}. The contamination may go deeper, and "
+            "volumes are lower bounds.",
+            f"以下钻孔的最深样品仍超标：{names}。污染可能更深，方量为下限。",
+        )
+    )
+
+
+def _having(results: list[Result], name: str) -> list[Result]:
+    return [result for result in results if result.grids is not None and name in result.grids]
+
+
+def _data(result: Result, name: str) -> Any:
+    assert result.grids is not None
+    return result.grids[name].data
+
+
+def _cumulative(results: list[Result], name: str) -> Any:
+    """The sum over chemicals and media, each at its worst time and its worst buried layer."""
+    # Vapour from buried layers reaches one person by one way, so those layers do not add up.
+    routes = grouped(_having(results, name), lambda r: (r.medium, r.chemical, bool(r.top_m)))
+    total: Any = None
+    for route in routes:
+        worst = reduce(np.fmax, (_data(result, name) for result in route))
+        total = worst if total is None else _add_assessed(total, worst, name)
+    return total
+
+
+def _add_assessed(total: Any, more: Any, name: str) -> Any:
+    """NaN is "not assessed": it adds nothing, and stays where nothing else is known."""
+    both = np.minimum(total + more, 1) if name == "cancer_risk" else total + more
+    return np.fmax(both, np.fmax(total, more))
+
+
+def _depth_to_clean(assessment: Assessment, cells: SiteGrid) -> Any:
+    dug = assessment.layers["remediation"].dropna(subset="bottom_m").sort_values("bottom_m")
+    depth = burn(dug.geometry, dug["bottom_m"], 0, cells.grid, cells.chunks)
+    return cells.on_site(depth, "depth_to_clean")
+
+
+def _zones_with_risks(assessment: Assessment) -> gpd.GeoDataFrame:
+    zones = assessment.site.zones[["zone", "land_use", "geometry"]]
+    risks = assessment.tables["zones"].set_index("name")
+    columns = {
+        name: zones["zone"].map(risks[name]).astype(float)
+        for name in ("cancer_risk", "hazard_index")
+    }
+    return zones.assign(area_m2=zones.area, **columns)
+
+
+def _sample_features(result: Result) -> gpd.GeoDataFrame:
+    samples = result.samples[result.samples.geometry.notna()]
+    figures = samples["value"].map("{:.6g}".format)
+    label = figures.where(samples["detected"], ("<" + figures).where(samples["value"] > 0, "ND"))
+    depths = {"sample_top_m": samples["top_m"], "sample_bottom_m": samples["bottom_m"]}
+    return owned_by(result, samples[_SAMPLE_FIELDS].assign(label=label, **depths))
+
+
+def _deepest_exceeding(assessment: Assessment) -> Iterator[pd.DataFrame]:
+    site = assessment.site
+    soil = site.samples[(site.samples["medium"] == "soil") & site.samples["bottom_m"].notna()]
+    bottoms = soil.groupby(["chemical", "location"])["bottom_m"].transform("max")
+    deepest = soil[(soil["bottom_m"] == bottoms) & soil["detected"]]
+    for results in grouped(assessment.results, lambda result: (result.medium, result.chemical)):
+        if results[0].medium != "soil":
+            continue
+        own = deepest[deepest["chemical"] == results[0].chemical]
+        # Each sample meets the target of its layer, and one below them all that of the last.
+        floors = [result.bottom_m or np.inf for result in results[:-1]]
+        for layer, samples in own.groupby(np.searchsorted(floors, own["bottom_m"])):
+            judged = judge(samples, results[layer].targets, site)
+            columns = [
+                "location",
+                "zone",
+                "chemical",
+                "top_m",
+                "bottom_m",
+                "value",
+                "target",
+                "unit",
+            ]
+            if judged["exceeds"].any():
+                yield pd.DataFrame(judged.loc[judged["exceeds"], columns])

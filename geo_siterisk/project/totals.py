@@ -1,0 +1,192 @@
+"""Add the results up: by zone, over chemicals, and over layers and times."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from geo_siterisk.project.assessment import Assessment, Result
+from geo_siterisk.project.delineation import meets_boundary
+from geo_siterisk.project.quantities import bulk_quantities, column_under, contaminant_mass
+from geo_siterisk.project.simulation import Ensemble, percentiles, unite
+from geo_siterisk.project.site import Site
+from geo_siterisk.zoning import cut_by_zone
+
+Ensembles = dict[Result, Ensemble]
+
+_WHEN_AND_WHERE = ["time_d", "top_m", "bottom_m"]
+
+
+def grouped(results: Iterable[Result], key: Callable[[Result], Any]) -> list[list[Result]]:
+    """The results that share a key, in their order."""
+    groups = defaultdict(list)
+    for result in results:
+        groups[key(result)].append(result)
+    return list(groups.values())
+
+
+def owned_by(result: Result, table: pd.DataFrame) -> pd.DataFrame:
+    """The table, behind the columns that say whose it is."""
+    owner = {"result": result.name} | result.identity()
+    return table.assign(**owner)[[*owner, *(column for column in table if column not in owner)]]
+
+
+def stacked(frames: Iterable[Any]) -> Any:
+    """One table of many, with times and depths as numbers even where all are missing."""
+    frames = [
+        frame.astype({column: float for column in _WHEN_AND_WHERE if column in frame})
+        for frame in frames
+    ]
+    return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+
+
+def add_totals(assessment: Assessment, ensembles: Ensembles) -> None:
+    """Add the ranges, the united polygons and the tables of areas and volumes."""
+    drawn = [result for result in assessment.results if result.exceedance is not None]
+    site = assessment.site
+    assessment.layers["exceedance"] = stacked(
+        [_no_polygons(site), *(result.exceedance for result in drawn)]
+    )
+    areas = [_add_range(result, ensembles, assessment) for result in drawn]
+    volumes = [_add_quantities(result, ensembles, assessment) for result in drawn]
+    united = [_united(site, [])]
+    for layer in grouped(drawn, lambda r: (r.medium, r.time_d, r.top_m, r.bottom_m)):
+        place = layer[0].identity() | {"chemical": None}
+        united.append(_united(site, layer).assign(**place).drop(columns="chemical"))
+        volumes.append(_layer_quantities(layer, united[-1], ensembles, assessment))
+    assessment.layers["remediation"] = stacked(united)
+    volumes = [row for row in volumes if row]
+    _add_footprints(assessment, ensembles, volumes)
+    if areas:
+        assessment.tables["areas"] = stacked(areas)
+    if volumes:
+        assessment.tables["volumes"] = stacked([pd.DataFrame(volumes)])
+
+
+def _no_polygons(site: Site) -> gpd.GeoDataFrame:
+    empty = _united(site, [])
+    text = {column: pd.Series(dtype=str) for column in ("chemical", "unit", "basis", "result")}
+    return empty.assign(**text, target=np.nan)
+
+
+def _united(site: Site, results: list[Result]) -> gpd.GeoDataFrame:
+    """The ground of any of the results, in the fields of a remediation feature."""
+    frames = [result.exceedance for result in results if result.exceedance is not None]
+    ground = shapely.union_all([shape for frame in frames for shape in frame.geometry])
+    polygons = cut_by_zone(ground, site.zones).astype({"zone": str})
+    return polygons.assign(
+        medium=results[0].medium if results else pd.Series(dtype=str),
+        **dict.fromkeys(_WHEN_AND_WHERE, np.nan),
+        delineated=~meets_boundary(polygons, site),
+    )
+
+
+def _simulated(results: list[Result], ensembles: Ensembles) -> Ensemble | None:
+    """The results' ensembles as one, unless that would leave out ground that is drawn."""
+    if any(result.area_m2 and result not in ensembles for result in results):
+        return None
+    found = [ensembles[result] for result in results if result in ensembles]
+    return unite(found) if found else None
+
+
+def _range(results: list[Result], ensembles: Ensembles) -> dict[str, float]:
+    ensemble = _simulated(results, ensembles)
+    return percentiles(ensemble.areas(), "area_{}_m2") if ensemble else {}
+
+
+def _add_range(result: Result, ensembles: Ensembles, assessment: Assessment) -> pd.DataFrame:
+    """Give the result its range, and return its areas by zone."""
+    assert result.exceedance is not None
+    zones = assessment.site.zones["zone"]
+    by_zone = result.exceedance.groupby("zone")
+    table = pd.DataFrame(
+        {
+            "zone": zones,
+            "target": zones.map(result.targets).astype(float),
+            "unit": result.unit,
+            "area_m2": zones.map(by_zone["area_m2"].sum()).fillna(0.0).astype(float),
+            "delineated": ~zones.isin(result.exceedance["zone"][~result.exceedance["delineated"]]),
+        }
+    )
+    figures = _range([result], ensembles)
+    if result in ensembles:
+        table = table.assign(**percentiles(ensembles[result].zone_areas(), "area_{}_m2"))
+    elif result.grids is not None and "probability" in result.grids and not result.area_m2:
+        figures = percentiles(np.zeros(1), "area_{}_m2")  # Nowhere near its target.
+        table = table.assign(**figures)
+    for key, figure in figures.items():
+        setattr(result, key, figure)
+    return owned_by(result, table[table["target"].notna()])
+
+
+def _add_quantities(result: Result, ensembles: Ensembles, assessment: Assessment) -> dict[str, Any]:
+    assert result.exceedance is not None and result.area_m2 is not None
+    column = column_under(assessment, result, result.exceedance)
+    if column is None:
+        return {}
+    ensemble = ensembles.get(result)
+    figures = bulk_quantities(column, result.area_m2, ensemble.areas() if ensemble else None)
+    figures |= contaminant_mass(column, result, result.exceedance, ensemble)
+    result.details |= figures
+    area = {"area_m2": result.area_m2, **_range([result], ensembles)}
+    owner = {"result": result.name} | result.identity()
+    return owner | area | figures | {"delineated": result.delineated}
+
+
+def _layer_quantities(
+    layer: list[Result], polygons: gpd.GeoDataFrame, ensembles: Ensembles, assessment: Assessment
+) -> dict[str, Any]:
+    column = column_under(assessment, layer[0], polygons)
+    if column is None:
+        return {}
+    area, ensemble = float(polygons["area_m2"].sum()), _simulated(layer, ensembles)
+    return {
+        "result": None,
+        **layer[0].identity(),
+        "chemical": None,
+        "area_m2": area,
+        **_range(layer, ensembles),
+        **bulk_quantities(column, area, ensemble.areas() if ensemble else None),
+        "delineated": all(result.delineated for result in layer),
+    }
+
+
+def _add_footprints(
+    assessment: Assessment, ensembles: Ensembles, volumes: list[dict[str, Any]]
+) -> None:
+    footprints, totals = [_united(assessment.site, [])], []
+    for results in grouped(assessment.results, lambda result: result.medium):
+        medium = results[0].medium
+        drawn = [result for result in results if result.exceedance is not None]
+        if not drawn:
+            continue
+        footprints.append(_united(assessment.site, drawn))
+        area = assessment.remediation_area_m2[medium] = float(footprints[-1]["area_m2"].sum())
+        layers = [row for row in volumes if row["medium"] == medium and row["chemical"] is None]
+        totals.append(
+            {"medium": medium, "area_m2": area}
+            | _range(drawn, ensembles)
+            | _summed(layers)
+            | {"delineated": not any(_leaves_doubt(result) for result in results)}
+        )
+    assessment.layers["footprint"] = stacked(footprints)
+    if totals:
+        assessment.tables["totals"] = pd.DataFrame(totals)
+
+
+def _leaves_doubt(result: Result) -> bool:
+    """An open contour, or exceedances that could not be mapped, make a total a lower bound."""
+    if result.exceedance is None:
+        return bool(result.samples["exceeds"].any())
+    return not result.delineated
+
+
+def _summed(layers: list[dict[str, Any]]) -> dict[str, float]:
+    """Volumes and tonnes over layers. Ranked realizations let their percentiles add up."""
+    dug = [layer for layer in layers if layer["area_m2"] or "area_p95_m2" in layer] or layers
+    keys = [key for key in (dug[0] if dug else {}) if key.startswith(("volume", "tonnes"))]
+    return {key: sum(row[key] for row in dug) for key in keys if all(key in row for row in dug)}
