@@ -1,0 +1,224 @@
+"""Which layers a QGIS project holds, and how they are grouped."""
+
+from __future__ import annotations
+
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
+from xml.etree.ElementTree import Element
+
+import pandas as pd
+
+from geo_siterisk.export.grids import Raster
+from geo_siterisk.export.names import GEOPACKAGE
+from geo_siterisk.export.qgis import raster_styles, vector_styles
+from geo_siterisk.export.qgis.nodes import Group, MapLayer, Period
+from geo_siterisk.export.vectors import Layer
+from geo_siterisk.plot.words import Words, number, sentence_case
+
+if TYPE_CHECKING:
+    from geo_siterisk.project.assessment import Assessment, Result
+
+_NOMINAL_START = date(
+    2000, 1, 1
+)  # The temporal controller needs dates, even where a site has none.
+_STEP = ("medium", "time_d", "top_m", "bottom_m")
+_SITE_TOPICS = ("suggested_wells", "sources", "receptors", "boundary")
+
+
+class Contents:
+    """The layers of one project: `tree` for the Layers panel, and `sheet` for a result's map."""
+
+    def __init__(
+        self,
+        assessment: Assessment,
+        layers: list[Layer],
+        rasters: dict[Raster, Element],
+        words: Words,
+    ) -> None:
+        self.assessment, self.words = assessment, words
+        self._layers, self._rasters, self._count = layers, rasters, 0
+        self.periods = _periods(assessment)
+        # The largest area leads, and the latest of equal ones.
+        self.results = sorted(
+            (r for r in assessment.results if r.grids is not None or self._has_points(r)),
+            key=lambda r: (r.grids is None, -(r.area_m2 or 0), -(r.time_d or 0)),
+        )
+        self._site = self._site_layers()
+        self._remediation = self._remediation_layers()
+        self._own = {result: self._result_layers(result) for result in self.results}
+        self.tree = self._tree()
+
+    def sheet(self, result: Result) -> list[MapLayer]:
+        """The layers on a result's printed map, from the top down."""
+        step = self._remediation.get(tuple(getattr(result, key) for key in _STEP))
+        own = [layer for layer in self._own[result] if layer.checked]
+        over = [layer for layer in own if layer.geometry and "Polygon" not in layer.geometry]
+        under = [layer for layer in own if layer not in over]
+        layers = [*over, *([step] if step else []), *self._site, *under]
+        return [layer for layer in layers if not layer.is_empty]
+
+    def _tree(self) -> Group:
+        words = self.words
+        footprints = self._vectors("footprint", checked=False)
+        maps = [*self._series_groups(), *self._overall_groups()]
+        for position, group in enumerate(maps):
+            group.checked = group.expanded = position == 0
+        groups = [
+            Group(words("Remediation", "修复范围"), [*self._remediation.values(), *footprints]),
+            Group(words("Site", "场地"), [*self._site]),
+            Group(words("Maps (one at a time)", "专题图（单选）"), [*maps], exclusive=True),
+        ]
+        land_use = self._vectors("zones", title=words("Land use", "用地类型"))
+        for layer in land_use:
+            layer.style = layer.style[:1]  # The outlines carry the names.
+        return Group("", [*(group for group in groups if group.children), *land_use])
+
+    def _site_layers(self) -> list[MapLayer]:
+        layers = [layer for topic in _SITE_TOPICS for layer in self._vectors(topic)]
+        if len(self.assessment.site.zones) > 1:
+            for zones in self._vectors("zones"):
+                zones.style = vector_styles.zone_outlines()
+                layers.append(zones)
+        return [layer for layer in layers if not layer.is_empty]
+
+    def _remediation_layers(self) -> dict[tuple[Any, ...], MapLayer]:
+        """One for each medium, time and depth."""
+        mapped = [result for result in self.assessment.results if result.grids is not None]
+        steps = {tuple(getattr(result, key) for key in _STEP): result for result in mapped}
+        layers = {}
+        for step, result in steps.items():
+            for layer in self._vectors("remediation", dict(zip(_STEP, step, strict=True))):
+                place = [self.words.term(result.medium), *self._step_words(result)]
+                layer.title += self.words(": ", "：") + self.words(", ", "，").join(place)
+                layer.period = self.periods.get(result.time_d)
+                layers[step] = layer
+        return layers
+
+    def _result_layers(self, result: Result) -> list[MapLayer]:
+        own = {"result": result.name}
+        layers = [
+            layer
+            for topic in ("samples", "open_contour", "exceedance")
+            for layer in self._vectors(topic, own)
+            if not layer.is_empty
+        ]
+        layers += [x for x in self._vectors("tier_classes", own, checked=False) if not x.is_empty]
+        rasters = [raster for raster in self._rasters if raster.result is result]
+        # The concentration lies lowest, so that ticking any other raster shows it.
+        rasters.sort(key=lambda raster: raster.variable == "concentration")
+        layers += [self._raster(raster, raster.variable == "concentration") for raster in rasters]
+        for layer in layers:
+            layer.period = self.periods.get(result.time_d)
+        return layers
+
+    def _series_groups(self) -> list[Group]:
+        """A group per chemical and depth. Its time steps all stay on, the latest on top."""
+        series: dict[tuple[Any, ...], list[Result]] = {}
+        for result in self.results:
+            series.setdefault((result.medium, result.chemical, result.top_m), []).append(result)
+        groups = []
+        for results in series.values():
+            results.sort(key=lambda result: -(result.time_d or 0))
+            steps = [
+                Group(sentence_case(self.words.result(r)), [*self._own[r]], expanded=n == 0)
+                for n, r in enumerate(results)
+            ]
+            title = sentence_case(self.words.chemical(results[0].chemical))
+            groups.append(steps[0] if len(steps) == 1 else Group(title, [*steps]))
+        return groups
+
+    def _overall_groups(self) -> list[Group]:
+        rasters = [raster for raster in self._rasters if raster.result is None]
+        return [Group(self._overall_title(r), [self._raster(r, True)]) for r in rasters]
+
+    def _overall_title(self, raster: Raster) -> str:
+        subject = raster.stem.removesuffix(raster.variable).strip("_")
+        for result in self.assessment.results:
+            if subject == result.medium:
+                subject = self.words.term(result.medium)
+            elif subject and result.name.startswith(subject):
+                subject = self.words.chemical(result.chemical)
+        subject = subject or self.words("all chemicals", "全部污染物")
+        return self.words.variable(raster.variable) + self.words(": ", "：") + subject
+
+    def _step_words(self, result: Result) -> list[str]:
+        parts = []
+        if result.top_m is not None and result.bottom_m is not None:
+            parts.append(f"{number(result.top_m)}–{number(result.bottom_m)} m")
+        if result.time_d is not None:
+            parts.append(self.words("day {}", "第 {} 天").format(number(result.time_d)))
+        return parts
+
+    def _has_points(self, result: Result) -> bool:
+        samples = self.assessment.layers.get("samples")
+        return samples is not None and bool((samples["result"] == result.name).any())
+
+    def _vectors(
+        self,
+        topic: str,
+        where: dict[str, Any] | None = None,
+        *,
+        title: str | None = None,
+        checked: bool = True,
+    ) -> list[MapLayer]:
+        """A topic's layers, with only the features whose fields have the values in `where`."""
+        return [
+            MapLayer(
+                self._new_id(),
+                title or vector_styles.title_of(layer, self.words),
+                f"./{GEOPACKAGE}|layername={layer.name}{_subset(where or {})}",
+                vector_styles.vector_style(layer, self.words),
+                layer.geometry_type,
+                checked,
+                is_empty=not _matches(layer.features, where or {}),
+            )
+            for layer in self._layers
+            if layer.topic == topic and set(where or {}) <= set(layer.features)
+        ]
+
+    def _raster(self, raster: Raster, checked: bool) -> MapLayer:
+        title = raster_styles.title_of(raster, self.words)
+        style = [self._rasters[raster]]
+        return MapLayer(self._new_id(), title, f"./{raster.file}", style, checked=checked)
+
+    def _new_id(self) -> str:
+        self._count += 1
+        return f"geo_siterisk_layer_{self._count:04}"
+
+
+def _periods(assessment: Assessment) -> dict[float | None, Period]:
+    """Each time step lasts until the next. A second between them keeps QGIS from joining them."""
+    days = sorted({r.time_d for r in assessment.results if r.time_d is not None})
+    if len(days) < 2:
+        return {}
+    dated = [s.start for s in assessment.project.sources if isinstance(s.start, date)]
+    origin = datetime.combine(min(dated, default=_NOMINAL_START), time())
+    ends = [*days, 2 * days[-1] - days[-2]]
+    try:
+        moments = [origin + timedelta(days=day) for day in ends]
+    except OverflowError:  # No calendar reaches past the year 9999.
+        return {}
+    spans = [(start, end - timedelta(seconds=1)) for start, end in pairwise(moments)]
+    return dict(zip(days, spans, strict=True))
+
+
+def _subset(where: dict[str, Any]) -> str:
+    tests = [f'"{field}" {_comparison(value)}' for field, value in where.items()]
+    return f"|subset={' AND '.join(tests)}" if tests else ""
+
+
+def _comparison(value: Any) -> str:
+    if value is None:
+        return "IS NULL"
+    if isinstance(value, str):
+        return "= '{}'".format(value.replace("'", "''"))
+    # SQLite may read a long decimal as a neighbouring float.
+    return f"= {value:.0f}" if value % 1 == 0 else f"BETWEEN {value - 1e-6:f} AND {value + 1e-6:f}"
+
+
+def _matches(features: pd.DataFrame, where: dict[str, Any]) -> bool:
+    selected = pd.Series(True, features.index)
+    for field, value in where.items():
+        selected &= features[field].isna() if value is None else features[field] == value
+    return bool(selected.any())
