@@ -13,8 +13,8 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from geo_siterisk.cli.cluster import dask_cluster
 from geo_siterisk.cli.display import say, show_assessment, warnings_as_lines
-from geo_siterisk.core.errors import SiteRiskError, nearest_name
-from geo_siterisk.export import OUTPUT_KINDS, write_outputs
+from geo_siterisk.export import write_outputs
+from geo_siterisk.export.names import chosen_kinds
 from geo_siterisk.project.loader import load_project
 from geo_siterisk.project.pipeline import run
 
@@ -35,7 +35,8 @@ class Job:
 
     def run(self, suggest: dict[str, Any] | None = None) -> None:
         """Assess the site and write the outputs. `suggest` overrides the project's keys."""
-        kinds, project = _output_kinds(self.only), load_project(self.project)
+        kinds = chosen_kinds(self.only)  # Before the run, so that a slip costs no time.
+        project = load_project(self.project)
         if suggest:
             section = project.suggest.model_validate(dict(project.suggest) | suggest)
             project = project.model_copy(update={"suggest": section})
@@ -55,19 +56,6 @@ class Job:
 
 
 Report = Callable[[str, float], None]
-
-
-def _output_kinds(only: str | None) -> list[str] | None:
-    """Checked before the run, so that a slip costs no time."""
-    if only is None:
-        return None
-    kinds = [kind for part in only.split(",") if (kind := part.strip()) not in ("", "summary")]
-    for kind in kinds:
-        if kind not in OUTPUT_KINDS:
-            guess = nearest_name(kind, OUTPUT_KINDS)
-            fix = f"Did you mean '{guess}'?" if guess else f"Use {', '.join(OUTPUT_KINDS)}."
-            raise SiteRiskError(f"--only: '{kind}' is not a kind of output. {fix}")
-    return kinds
 
 
 def _part(report: Report, start: float, end: float) -> Report:

@@ -14,7 +14,7 @@ from geo_siterisk.project.series import judge
 from geo_siterisk.project.site_grid import SiteGrid, burn
 from geo_siterisk.project.totals import grouped, owned_by, stacked
 
-_SAMPLE_FIELDS = ["location", "value", "unit", "detected", "target", "exceeds", "zone", "date", "geometry"]
+_SAMPLE_FIELDS = ["location", "value", "unit", "detected", "target", "exceeds", "zone", "date"]
 
 
 def add_overview(assessment: Assessment, cells: SiteGrid) -> None:
@@ -103,7 +103,7 @@ def _sample_features(result: Result) -> gpd.GeoDataFrame:
     figures = samples["value"].map("{:.6g}".format)
     label = figures.where(samples["detected"], ("<" + figures).where(samples["value"] > 0, "ND"))
     depths = {"sample_top_m": samples["top_m"], "sample_bottom_m": samples["bottom_m"]}
-    return owned_by(result, samples[_SAMPLE_FIELDS].assign(label=label, **depths))
+    return owned_by(result, samples[[*_SAMPLE_FIELDS, "geometry"]].assign(label=label, **depths))
 
 
 def _deepest_exceeding(assessment: Assessment) -> Iterator[pd.DataFrame]:

@@ -107,7 +107,7 @@ def depth_findings(project: Project, site: Site) -> Iterator[Finding]:
                 "info",
                 "The soil samples come from several depths, and each map shows the worst. "
                 "List [depth] layers to get layers and volumes.",
-                "土壤样品来自多个深度，图中显示各点位的最大值。设置 [depth] layers 可分层计算方量。",
+                "土壤样品来自多个深度，图示各点位最大值。设置 [depth] layers 可分层计算方量。",
             )
         return
     if (unplaced := soil["top_m"].isna()).any():
