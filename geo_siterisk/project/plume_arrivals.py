@@ -1,0 +1,90 @@
+"""When each plume reaches the boundary and the receptors, and the curves behind those days."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from shapely import Geometry
+
+from geo_siterisk.core.findings import Finding, name_some
+from geo_siterisk.project.plume_setup import Clock, has_real_boundary
+from geo_siterisk.project.schema import Project
+from geo_siterisk.project.site import Site
+from geo_siterisk.surfaces.plume.arrival import passing_times
+from geo_siterisk.surfaces.plume.model import Plume
+from geo_siterisk.surfaces.plume.reach import Meeting, first_meeting
+
+BOUNDARY = "boundary"
+
+_COLUMNS = ["chemical", "at", "kind", "days", "date", "limit", "unit", "x", "y"]
+
+
+@dataclass(frozen=True, eq=False)
+class Arrival:
+    """One chemical at the boundary or at one receptor."""
+
+    chemical: str
+    at: str
+    kind: str
+    shape: Geometry
+    limit: float
+    meeting: Meeting
+
+
+def find_arrivals(
+    project: Project, site: Site, chemical: str, plume: Plume, limit: float
+) -> list[Arrival]:
+    """At the boundary, where the site has a real one, and then at each receptor."""
+    places = list(site.receptors[["name", "kind", "geometry"]].itertuples(index=False))
+    if site.boundary is not None and has_real_boundary(project):
+        places.insert(0, (BOUNDARY, BOUNDARY, site.boundary.boundary))
+    return [
+        Arrival(chemical, name, kind, shape, limit, first_meeting(plume, shape, limit))
+        for name, kind, shape in places
+    ]
+
+
+def arrival_table(arrivals: list[Arrival], clock: Clock) -> pd.DataFrame:
+    """`days` is NaN for never; x and y say where the limit is first reached."""
+    rows = []
+    for arrival in arrivals:
+        days, x, y = arrival.meeting
+        row = {"chemical": arrival.chemical, "at": arrival.at, "kind": arrival.kind}
+        if days < math.inf:
+            row |= {
+                "days": round(days, 1),
+                "date": clock.date(days),
+                "x": round(x, 2),
+                "y": round(y, 2),
+            }
+        rows.append(row | {"limit": arrival.limit, "unit": "ug/L"})
+    return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def breakthrough(plume: Plume, arrival: Arrival, last_time: float) -> pd.DataFrame:
+    """Concentration over time where the plume first arrives, or else comes closest."""
+    days, x, y = arrival.meeting
+    passing = passing_times(plume, np.array([x]), np.array([y]))[0]
+    until = max(
+        last_time, 1.5 * days if days < math.inf else 0, min(passing.max(), 20 * last_time), 1
+    )
+    times = np.unique([*np.linspace(0, until, 121), *passing[passing < until]]).round(2)
+    curve = {"time_d": times, "concentration": plume.at(x, y, times), "unit": "ug/L"}
+    return pd.DataFrame({"chemical": arrival.chemical, "at": arrival.at} | curve)
+
+
+def arrival_findings(arrivals: list[Arrival]) -> Iterator[Finding]:
+    """A warning for the receptors that a plume reaches."""
+    reached = [a for a in arrivals if a.kind != BOUNDARY and a.meeting.days < math.inf]
+    if reached:
+        reached.sort(key=lambda arrival: arrival.meeting.days)
+        names = name_some(f"{a.at} ({a.meeting.days:,.0f} d)" for a in reached)
+        yield Finding(
+            "receptor-reached",
+            "warning",
+            f"The plume reaches {reached[0].limit:.4g} ug/L at {names}.",
+            f"污染羽在以下受体处达到 {reached[0].limit:.4g} ug/L：{names}。",
+            reached[0].chemical,
+        )
