@@ -9,26 +9,9 @@ ORIGIN = np.array([500_000.0, 3_380_000.0])
 CRS = "EPSG:4547"
 CELL = 10
 CHEMICALS = [
-    "benzene",
-    "toluene",
-    "ethylbenzene",
-    "styrene",
-    "chloroform",
-    "chlorobenzene",
-    "naphthalene",
-    "trichloroethylene",
-    "tetrachloroethylene",
-    "arsenic",
-    "cadmium",
-    "nickel",
-    "copper",
-    "zinc",
-    "antimony",
-    "beryllium",
-    "cobalt",
-    "selenium",
-    "molybdenum",
-    "aniline",
+    *["benzene", "toluene", "ethylbenzene", "styrene", "chloroform", "chlorobenzene", "aniline"],
+    *["naphthalene", "trichloroethylene", "tetrachloroethylene", "arsenic", "cadmium", "nickel"],
+    *["copper", "zinc", "antimony", "beryllium", "cobalt", "selenium", "molybdenum"],
 ]
 TARGET = 100
 

@@ -10,8 +10,10 @@ from geo_siterisk.project.schema.base import Length, LocalPath, PositiveLength, 
 class VariogramSection(Section):
     """A variogram as gstat writes it. Sills are in the units of the transform."""
 
-    model: Literal["spherical", "exponential", "gaussian", "matern"]
-    """The shape."""
+    model: Literal[
+        "spherical", "exponential", "gaussian", "matern", "linear", "power", "hole-effect"
+    ]
+    """The shape. The last three are PyKrige's, and cannot be simulated."""
     psill: float = Field(gt=0)
     """The partial sill."""
     range: PositiveLength
@@ -23,7 +25,7 @@ class VariogramSection(Section):
     ratio: float = Field(1.0, gt=0, le=1)
     """The minor range over the major."""
     smoothness: float = Field(1.5, gt=0, le=20)
-    """Of the Matérn model."""
+    """The Matérn model's ν, or the power model's exponent."""
 
 
 class SurfaceSection(Section):
