@@ -1,8 +1,9 @@
 """Coordinate reference systems, including a site's own grid."""
 
+import math
 from typing import Any
 
-from pyproj import CRS
+from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import CRSError
 
 from geo_siterisk.core.errors import SiteRiskError
@@ -18,12 +19,17 @@ def parse_crs(crs: Any) -> CRS:
     if isinstance(crs, str) and crs.strip().casefold() == "local":
         return LOCAL_CRS
     try:
-        return CRS.from_user_input(crs)
+        parsed = CRS.from_user_input(crs)
     except CRSError:
         raise SiteRiskError(
             f"'{crs}' is not a known CRS. Give a code such as \"EPSG:4547\", "
             'or "local" for a site grid.'
         ) from None
+    if not (parsed.is_projected or parsed.is_geographic or parsed.is_engineering):
+        raise SiteRiskError(
+            f"'{crs}' is {parsed.name}, which is no map's CRS. Give a projected one."
+        )
+    return parsed
 
 
 def crs_name(crs: CRS) -> str:
@@ -41,3 +47,13 @@ def require_metres(crs: CRS | None, what: str) -> None:
             f"The CRS of {what}, {crs.name}, is not in metres. "
             "Reproject first, for example with to_crs(estimate_utm_crs())."
         )
+
+
+def scale_error(crs: CRS, x: float, y: float) -> float:
+    """By what share a projected CRS's distances are wrong at a point, in the worse direction."""
+    to_degrees = Transformer.from_crs(crs, 4326, always_xy=True)
+    step = 100.0
+    longitudes, latitudes = to_degrees.transform([x + step, x, x], [y, y, y + step])
+    ground = Geod(ellps="WGS84").line_lengths(longitudes, latitudes)
+    metres = step * crs.axis_info[0].unit_conversion_factor
+    return max(abs(metres / length - 1) if length > 0 else math.inf for length in ground)

@@ -14,6 +14,10 @@ class SiteRiskWarning(UserWarning):
     """A doubt about the data, from a function that has no assessment to keep it in."""
 
 
+class BadValue(SiteRiskError, ValueError):
+    """A setting that cannot be right. Being a ValueError, it can be raised in the schema."""
+
+
 class InputError(SiteRiskError):
     """A fault in a user's file. The row is the one that a spreadsheet shows."""
 

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from geo_siterisk.core.errors import SiteRiskError
@@ -46,7 +46,7 @@ _SYMBOLS: dict[tuple[int, int, int], dict[str, float]] = {
         "cm 厘米": 0.01,
         "mm 毫米": 1e-3,
         "ft foot feet": 0.3048,
-        "ftus usft": 1200 / 3937,
+        "ftus usft usfoot": 1200 / 3937,
         "in inch inches": 0.0254,
     },
     (0, 2, 0): {"ha": 1e4, "acre acres": 4046.8564224},
@@ -74,7 +74,15 @@ _PARTS = {
     "soil": {"ppm": "mg/kg", "ppb": "ug/kg", "ppt": "ng/kg"},
 }
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
-_FACTOR = re.compile(r"([/*· ]*)(?:\(([^()]*)\)|([^\W\d_]+|[1%]))(?:\^?(-?\d))?")
+_FACTOR = re.compile(r"([/*·⋅•. ]*)(?:\(([^()]*)\)|([^\W\d_]+|[1%]))(?:\^?(-?\d))?")
+_BASIS = re.compile(
+    r"[\s,_-]*\(?(?:dry(?: ?(?:weight|wt|basis|soil|matter))?|d\.?[wsm]|干重|干基)\.?\)?$"
+    r"|\s*\(?\bas \w+\)?$|(?<=g)[\s-]*(?:(?:i-|who-)?teq|n|p|c|caco3)\s*(?=/)"
+)
+_DATUM = re.compile(r"[\s_]*(?:b\.?g\.?[ls]\.?|ahd|aod|a?msl|asl|navd ?(?:88)?|nap)$")
+_MASS_OR_PARTS = re.compile(r"[kmunp]?g|mcg|[毫微纳]?克|pp[mbt]")
+_BY_VOLUME = {"ppm": 1e3, "ppmv": 1e3, "ppb": 1.0, "ppbv": 1.0, "ppbv/v": 1.0, "pptv": 1e-3}
+_MOLAR_VOLUME = 24.465  # L/mol of an ideal gas at 25 °C and 1 atm
 
 
 def convert(value: float, unit: str, to: str) -> float:
@@ -107,12 +115,39 @@ def parse_quantity(text: object, to: str) -> float:
     return convert(value, unit or "1", to)
 
 
-def concentration_factor(unit: str, medium: str) -> float:
-    """What turns a concentration in `unit` into the medium's own unit."""
-    unit = _PARTS.get(medium, {}).get(_tidy(unit), unit)
-    if _tidy(unit) in ("", "1", "-"):
+def concentration_factor(unit: str, medium: str, molar_mass: float | None = None) -> float:
+    """What turns a concentration in `unit` into the medium's own unit.
+
+    Parts by volume of a gas need the chemical's `molar_mass` [g/mol].
+    """
+    bare = _BASIS.sub("", _tidy(unit))
+    if bare in ("", "1", "-"):
         raise UnitError(f"a concentration needs a unit. Use one such as {MEDIUM_UNITS[medium]}")
-    return convert(1.0, unit, MEDIUM_UNITS[medium])
+    if molar_mass and is_by_volume(unit, medium):
+        return _BY_VOLUME[bare] * molar_mass / _MOLAR_VOLUME
+    spelt = unit if bare == _tidy(unit) else bare
+    return convert(1.0, _PARTS.get(medium, {}).get(bare, spelt), MEDIUM_UNITS[medium])
+
+
+def is_by_volume(unit: str, medium: str) -> bool:
+    """Whether a unit is a gas's parts per million or billion."""
+    return medium in ("soil_gas", "air") and _tidy(unit) in _BY_VOLUME
+
+
+def is_concentration(unit: str) -> bool:
+    """Whether a text is the unit of some medium's results."""
+    bare = _BASIS.sub("", _tidy(unit[:80]))
+    if bare in _BY_VOLUME or bare in _PARTS["soil"]:
+        return True
+    parsed = _parse(bare) if _MASS_OR_PARTS.match(bare) else None
+    return parsed is not None and parsed.powers in ((1, -3, 0), (0, 0, 0), (1, -2, -1))
+
+
+def length_factor(unit: str) -> float | None:
+    """The metres in a unit such as "ft" or "m bgs". None for what is not a length."""
+    bare = _DATUM.sub("", _tidy(unit[:80]))
+    found = _UNITS.get(re.sub(r"[\s_-]|survey", "", bare).replace("usfeet", "usft"))
+    return found.factor if found and found.powers == (0, 1, 0) else None
 
 
 def parse_concentration(text: object, medium: str) -> float:
@@ -122,12 +157,13 @@ def parse_concentration(text: object, medium: str) -> float:
 
 
 def _tidy(unit: str) -> str:
-    plain = unicodedata.normalize("NFKC", unit).casefold().strip()
+    # "Âµ" is what a UTF-8 micro sign becomes when a program reads it as Latin-1.
+    plain = unicodedata.normalize("NFKC", unit.replace("Âµ", "µ")).casefold().strip()
     plain = re.sub(r"^per (.*)", r"1/(\1)", plain).replace(" per ", "/")
-    return plain.replace("μ", "u").replace("−", "-").replace("**", "^")
+    return plain.replace("μ", "u").replace("−", "-").replace("∕", "/").replace("**", "^")
 
 
-@cache
+@lru_cache(maxsize=1024)
 def _parse(text: str) -> _Unit | None:
     if text in _UNITS:
         return _UNITS[text]

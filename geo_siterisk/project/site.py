@@ -32,7 +32,7 @@ class Site:
     zones: gpd.GeoDataFrame
     """zone, land_use, geometry. Names are unique, and the zones tile the boundary."""
     results: gpd.GeoDataFrame
-    """Every selected result, before dates and duplicates merge."""
+    """Every selected result, before dates and duplicates merge, also of unplaced locations."""
     samples: gpd.GeoDataFrame
     """One result per medium, chemical, location and depth interval."""
     water_levels: gpd.GeoDataFrame
@@ -43,7 +43,8 @@ class Site:
     """name, kind, geometry."""
     no_drill: Geometry | None
     ledger: pd.DataFrame
-    """file, row, location, chemical, status (used, merged or set aside), reason."""
+    """file, sheet, row, location, chemical, reported (the result as written), status (used,
+    merged or set aside), reason (a code)."""
     checksums: dict[str, str]
     """SHA-256 of each file read, by its path relative to the project file."""
     findings: list[Finding] = field(default_factory=list)

@@ -1,0 +1,168 @@
+"""Read one file of laboratory results, up to the point where a CRS is needed."""
+
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyproj import CRS
+
+from geo_siterisk.core.errors import InputError, raise_all
+from geo_siterisk.core.findings import name_some
+from geo_siterisk.inputs.analytes import find_factors, name_chemicals, report_unknown
+from geo_siterisk.inputs.gathering import COORDINATES, Gathered, gather, headers_of
+from geo_siterisk.inputs.intake import Intake
+from geo_siterisk.inputs.measures import (
+    convert_values,
+    metres_per,
+    read_depths,
+    read_positions,
+    read_values,
+)
+from geo_siterisk.inputs.options import SampleOptions
+from geo_siterisk.inputs.records import Records
+from geo_siterisk.inputs.roles import NAMES
+from geo_siterisk.inputs.selection import apply_filters, select_dates, set_aside_others
+from geo_siterisk.inputs.text import each, plain, text_of
+
+NAME_THE_COORDINATES = (
+    'Name them, as in columns = { x = "E", y = "N" }, or name the file that holds them, as in '
+    'locations = "coords.csv"'
+)
+
+
+@dataclass
+class Reading:
+    """One file's records, with every cell read. `xy` is as written: (n, 2), NaN for none."""
+
+    path: Path
+    options: SampleOptions
+    source: Gathered
+    xy: Any
+    in_degrees: bool
+    """Whether the headers say longitude and latitude."""
+    crs: CRS | None
+    """What a point layer declares."""
+
+    @property
+    def records(self) -> Records:
+        """The records."""
+        return self.source.records
+
+    @property
+    def wanted(self) -> Any:
+        """Which records need a position: results and water levels."""
+        return self.records.live | (self.records["reason"] == "water-level")
+
+    @property
+    def has_coordinates(self) -> bool:
+        """Whether the file has columns for coordinates."""
+        return any(role in self.records for role in COORDINATES)
+
+
+def read_results(
+    path: Path, options: SampleOptions, intake: Intake, degrees: bool = False
+) -> Reading:
+    """Read a file and raise all of its faults at once.
+
+    Where it has both kinds of coordinates, `degrees` prefers longitude and latitude.
+    """
+    source = gather(path, options, intake)
+    records = source.records
+    headers = [c.text for table in source.tables + source.lists for c in table.columns if c.text]
+    set_aside_others(records, path, options.medium, intake)
+    _name_locations(records)
+    apply_filters(records, path, options, headers)
+    select_dates(records, path, options, intake)
+    name_chemicals(records, path, options, intake)
+    read_values(records, path, options, intake)
+    find_factors(records, path, options, intake)
+    convert_values(records, path, intake)
+    read_depths(records, path, options, intake)
+    reading = _with_positions(
+        path, options, source, options.crs.is_geographic if options.crs else degrees
+    )
+    raise_all(records.errors)
+    if not reading.wanted.any():
+        counts = Counter(records["reason"])
+        why = "; ".join(f"{reason}: {count:,}" for reason, count in counts.most_common())
+        fix = "Check the keys medium, chemicals, period and where"
+        raise InputError(path, None, f"no result is left to use ({why})", fix)
+    report_unknown(records, path, intake)
+    _report_columns(reading, intake)
+    return reading
+
+
+def _name_locations(records: Records) -> None:
+    """A location goes by its own name, else its sample's, else its coordinates or its row."""
+    code, name, sample = (each(records[role], text_of) for role in NAMES)
+    if "location_name" in records:
+        pairs = pd.DataFrame({"code": code, "name": name}, dtype=object)
+        name = pairs[name != ""].groupby("code")["name"].min().reindex(code).fillna("")
+        name = np.where(code == "", pairs["name"], name.to_numpy(object))
+        shared = pairs.assign(name=name).groupby("name")["code"].transform("nunique").to_numpy() > 1
+        code = np.where(name == "", code, np.where(shared, name + " (" + code + ")", name))
+    records["location"] = np.where(code != "", code, sample)
+    if (nameless := records["location"] == "").any():
+        x, y = ("x", "y") if "x" in records else ("longitude", "latitude")
+        x_text, y_text = (each(records[role][nameless], text_of) for role in (x, y))
+        rows = "row " + each(records["row"][nameless], str)
+        records["location"][nameless] = np.where(
+            x_text != "", "(" + x_text + ", " + y_text + ")", rows
+        )
+
+
+def _with_positions(path: Path, options: SampleOptions, source: Gathered, degrees: bool) -> Reading:
+    records = source.records
+    pairs = [("x", "y"), ("longitude", "latitude")]
+    complete = [pair for pair in pairs if pair[0] in records and pair[1] in records]
+    layers = [t.sheet.points for t in source.tables + source.lists if t.sheet.points is not None]
+    reading = Reading(path, options, source, np.full((records.size, 2), np.nan), False, None)
+    if not complete:
+        if reading.has_coordinates or (options.locations and not _lists_samples(source)):
+            table = (source.lists if options.locations else source.tables)[0]
+            cause = f"two columns of coordinates are not recognised among {headers_of(table)}"
+            records.errors.append(table.sheet.error(None, cause, NAME_THE_COORDINATES))
+        return reading
+    filled = {pair: (records[pair[0]][reading.wanted] != "").sum() for pair in complete}
+    roles = max(complete[::-1] if degrees else complete, key=filled.__getitem__)
+    reading.xy = read_positions(records, roles, options, reading.wanted)
+    reading.in_degrees = roles[0] == "longitude" and (np.abs(reading.xy) <= 360).any()
+    reading.crs = layers[0].crs if layers else None
+    records["metres_per_unit"] = metres_per(
+        records, "coordinate_unit", options.coordinate_units, reading.wanted
+    )
+    return reading
+
+
+def _lists_samples(source: Gathered) -> bool:
+    return any(table.having("date", "sample_type", "zone", "depth") for table in source.lists)
+
+
+def _report_columns(reading: Reading, intake: Intake) -> None:
+    records, path = reading.records, reading.path
+    wide = [t.columns[i].text for t, i in reading.source.unread if t.layout == "wide"]
+    if wide and reading.options.chemicals is None:
+        # Where the headers give units, a column without one is seldom a chemical.
+        report = intake.warn if reading.options.units else intake.inform
+        report(
+            "columns-not-read",
+            f"These columns of numbers were not read: {name_some(wide)}. If one is a chemical, "
+            "list it under the key chemicals.",
+            f"以下数值列未读取：{name_some(wide)}。如其中有污染物，请列入 chemicals。",
+            path,
+        )
+    aquifers = {
+        plain(name) or "-": name or "-" for name in records.distinct("aquifer", records.live)
+    }
+    if len(aquifers) > 1:
+        names = name_some(aquifers.values())
+        intake.warn(
+            "several-aquifers",
+            f"Wells of several aquifers are mapped together: {names}. To map one, add a key "
+            f'such as where = {{ aquifer = "{max(aquifers.values())}" }}.',
+            f"多个含水层的监测井被合并成图：{names}。可用 where 选取其中之一。",
+            path,
+        )
