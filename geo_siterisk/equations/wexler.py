@@ -22,11 +22,12 @@ from geo_siterisk.equations.wexler_spread import Spread
 
 NEAREST = 1e-6
 """Closer than this [m] to a point or line, where the solution is infinite, counts as this far."""
+BLOCK = 8192
+"""Values at a time: temporaries this small stay in the processor's cache."""
 
 _UNDERFLOW = -700.0
 _WINDOW = 30.0  # Ages whose exponent is this far below the best one are left out.
 _PANEL = 4.0  # The widest panel of a quadrature, in ln(age).
-_BLOCK = 16_384  # Values at a time: temporaries this small stay in the processor's cache.
 
 
 @dataclass(frozen=True)
@@ -95,16 +96,22 @@ class Solution:
         factor = self.across.factor(y, age)
         return factor * self.down.factor(z, age) if self.down else factor
 
-    def window(self, x: Array, delay: Array, youngest: Floats, oldest: Floats) -> Array:
-        """The first and last age that matter, and the exponent at the best age between them."""
-        peak = np.sqrt(delay / self.rate) if self.rate else np.full_like(delay, np.inf)
-        best = np.clip(peak, youngest, oldest)
-        lowest = delay / best + self.rate * best
-        level = lowest + _WINDOW
+    def least_fading(self, delay: Array, youngest: Floats, oldest: Floats) -> Array:
+        """The least a/age + b·age between these ages."""
+        best = np.clip(np.sqrt(delay / max(self.rate, 1e-100)), youngest, oldest)
+        return delay / best + self.rate * best
+
+    def exponent(self, x: Array, delay: Array, youngest: Floats, oldest: Floats) -> Array:
+        """The integrand's highest exponent, which bounds the response."""
+        fading = self.least_fading(delay, youngest, oldest)
+        return self.velocity / (2 * self.dispersion) * x - fading
+
+    def window(self, delay: Array, youngest: Floats, oldest: Floats) -> tuple[Array, Array]:
+        """The first and the last age that matter."""
+        level = self.least_fading(delay, youngest, oldest) + _WINDOW
         root = level + np.sqrt(np.maximum(level**2 - 4 * delay * self.rate, 0))
-        first = np.maximum(2 * delay / root, youngest)
-        last = np.minimum(root / (2 * self.rate) if self.rate else peak, oldest)
-        return np.array([first, last, self.velocity * x / (2 * self.dispersion) - lowest])
+        last = root / max(2 * self.rate, 1e-100)
+        return np.maximum(2 * delay / root, youngest), np.minimum(last, oldest)
 
     def __call__(
         self, x: Floats, y: Floats, z: Floats, oldest: Floats, youngest: Floats = 0.0
@@ -112,35 +119,38 @@ class Solution:
         """The response at (x, y, z) [m] to what was released `youngest` to `oldest` days ago."""
         given = [np.asarray(value, float) for value in (x, y, z, oldest, np.maximum(youngest, 0))]
         shape = np.broadcast_shapes(*(value.shape for value in given))
-        flat = [
-            value if value.ndim == 0 else np.broadcast_to(value, shape).ravel() for value in given
-        ]
-        result = np.zeros(math.prod(shape))
-        solve = self._point if self.is_closed_form else self._integral
-        for start in range(0, result.size, _BLOCK):
-            part = result[start : start + _BLOCK]
-            block = [value[start : start + _BLOCK] if value.ndim else value for value in flat]
-            running = np.broadcast_to(block[3] > block[4], part.shape)
-            if running.any():
-                chosen = slice(None) if running.all() else running
-                part[chosen] = solve(*(np.broadcast_to(v, part.shape)[chosen] for v in block))
+        result = np.zeros(shape or 1)
+        rows = max(BLOCK // max(math.prod(shape[1:]), 1), 1)
+        for start in range(0, len(result) if result.size else 0, rows):
+            part = result[start : start + rows]
+            block = [
+                value[start : start + rows] if value.ndim == part.ndim and len(value) > 1 else value
+                for value in given
+            ]
+            if self.is_closed_form:
+                part[...] = self._point(*block)
+            else:
+                running = np.broadcast_to(block[3] > block[4], part.shape)
+                flat = (np.broadcast_to(value, part.shape)[running] for value in block)
+                part[running] = self._integral(*flat)
         return result.reshape(shape)
 
-    def _point(self, x: Array, y: Array, z: Array, oldest: Array, youngest: Array) -> Array:
+    def _point(self, x: Array, y: Array, z: Array, oldest: Array, youngest: Array) -> Floats:
         """POINT3, with its exponents combined so that none overflows."""
         assert self.down is not None
         dx, dy, dz = self.dispersion, self.across.dispersion, self.down.dispersion
         beta = math.sqrt(4 * dx * self.rate)
-        in_plan = x**2 + dx / dy * (y - self.across.centre) ** 2
-        total = np.zeros(x.shape)
+        total: Floats = 0.0
         for centre in self.down.images():
-            gamma = np.sqrt(np.maximum(in_plan + dx / dz * (z - centre) ** 2, NEAREST**2))
-            steady = (self.velocity * x - gamma * beta) / (2 * dx)
-            near = np.flatnonzero(steady > _UNDERFLOW)
-            gamma = gamma[near]
-            share = _arrived_between(gamma, beta, dx, oldest[near], youngest[near])
-            total[near] += np.exp(steady[near]) * share / gamma
-        return total / (4 * math.pi * math.sqrt(dy * dz))
+            aside = dx / dy * (y - self.across.centre) ** 2 + dx / dz * (z - centre) ** 2
+            gamma = np.sqrt(np.maximum(x**2, NEAREST**2) + aside)
+            passed, share = _arrived(gamma, beta, dx, oldest)
+            if youngest.any():
+                later_passed, later_share = _arrived(gamma, beta, dx, youngest)
+                passed, share = passed - later_passed, share - later_share
+            steady = np.exp(self.velocity / (2 * dx) * x - beta / (2 * dx) * gamma) / gamma
+            total = total + steady * np.maximum(passed + share, 0)
+        return total / (8 * math.pi * math.sqrt(dy * dz))
 
     def _integral(self, x: Array, y: Array, z: Array, oldest: Array, youngest: Array) -> Array:
         """Gauss-Legendre quadrature in ln(age), over each point's own window of ages."""
@@ -152,14 +162,15 @@ class Solution:
         else:
             x = np.where(np.abs(x) < NEAREST, NEAREST, x)
             reached = np.ones(x.shape, bool)
-        first, last, exponent = self.window(x, self.delay(x, y, z), youngest, oldest)
-        reached &= exponent > _UNDERFLOW + 2 * _WINDOW
+        delay = self.delay(x, y, z)
+        reached &= self.exponent(x, delay, youngest, oldest) > _UNDERFLOW + 2 * _WINDOW
+        first, last = self.window(delay, youngest, oldest)
         span = np.log(last / first)
         panels = np.maximum(np.ceil(span / _PANEL), 2).astype(int)
         for count in np.unique(panels[reached]):
             nodes, weights = gauss_panels(int(count), 20)
             group = np.flatnonzero(reached & (panels == count))
-            for rows in np.array_split(group, -(-group.size * nodes.size // _BLOCK)):
+            for rows in np.array_split(group, -(-group.size * nodes.size // BLOCK)):
                 at = rows[:, None]
                 age = first[at] * np.exp(span[at] * nodes)
                 values = self.along(x[at], age) * self.sideways(y[at], z[at], age)
@@ -175,24 +186,10 @@ def gauss_panels(panels: int, order: int) -> tuple[Array, Array]:
     return shifted.ravel(), np.tile(weights / (2 * panels), panels)
 
 
-def _arrived_between(gamma: Array, beta: float, dx: float, oldest: Array, youngest: Array) -> Array:
-    """The share of a point's steady concentration that is due to these ages."""
-    passed, share = _arrived(gamma, beta, dx, oldest)
-    stopped = np.flatnonzero(youngest > 0)
-    if stopped.size:
-        later_passed, later_share = _arrived(gamma[stopped], beta, dx, youngest[stopped])
-        passed[stopped] -= later_passed
-        share[stopped] -= later_share
-    return np.maximum(passed + share, 0)
-
-
 def _arrived(gamma: Array, beta: float, dx: float, age: Array) -> tuple[Array, Array]:
-    """The share arrived by `age`, as 0 or 1 (the front has passed) and a small remainder."""
-    scale = 2 * np.sqrt(dx * age)
-    ahead = (gamma - beta * age) / scale
-    remainder = np.zeros(gamma.shape)
-    front = np.flatnonzero(np.abs(ahead) < math.sqrt(-_UNDERFLOW))
-    lead, mirrored = ahead[front], (gamma[front] + beta * age[front]) / scale[front]
-    direct = erfcx(np.abs(lead))
-    remainder[front] = np.exp(-(lead**2)) * (erfcx(mirrored) + np.where(lead < 0, -direct, direct))
-    return (ahead < 0).astype(float), remainder / 2
+    """POINT3's bracket at `age`, as 0 or 2 (the front has passed) and a small remainder."""
+    scale = 0.5 / np.sqrt(dx * np.maximum(age, 1e-100))
+    distance, travelled = gamma * scale, beta * age * scale
+    ahead = distance - travelled
+    tails = erfcx(distance + np.abs(travelled)) + np.copysign(erfcx(np.abs(ahead)), ahead)
+    return 2.0 * (ahead < 0), np.exp(-ahead * ahead) * tails

@@ -5,13 +5,17 @@ along the flow is one matrix product, and scattered points are interpolated from
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from geo_siterisk.core.types import Array
-from geo_siterisk.equations.wexler import Solution, gauss_panels
+from geo_siterisk.core.tiles import map_threads
+from geo_siterisk.core.types import Array, Mask
+from geo_siterisk.equations.wexler import BLOCK, Solution, gauss_panels
 
-_NEGLIGIBLE = -45.0  # The exponent under which a scattered point is taken as zero.
+# The exponent under which a scattered point is taken as zero, by whether the source is held.
+# A held source is then under 1e-13 of its own concentration; an injection can be far over its own.
+_NEGLIGIBLE = {True: -30.0, False: -45.0}
 _FLOOR = 1e-120  # Keeps logarithms finite, so far down that the kink disturbs no value of use.
 _STEP = 0.05  # Of the lattice, in its stretched coordinates.
 _MARGIN = 20  # Extra nodes at each edge, over which the spline's end effects die away.
@@ -22,7 +26,7 @@ def on_lattice(
     solution: Solution, x: Array, y: Array, z: float, ages: tuple[float, float]
 ) -> Array:
     """The response at every pair of `x` (rows) and `y` (columns). `ages` is (oldest, youngest)."""
-    shared = np.abs(x) > _too_close(solution, x)
+    shared = np.abs(x) > _too_close(x)
     if solution.is_held:
         shared &= x > 0
     age, weights = _shared_ages(solution, np.abs(x[shared]), y, z, ages)
@@ -31,7 +35,7 @@ def on_lattice(
     along = np.zeros((x.size, age.size))
     along[shared] = solution.along(x[shared, None], age) * weights
     result = _product(along, solution.sideways(y, np.array(z), age[:, None]))
-    alone = np.abs(x) <= _too_close(solution, x)
+    alone = np.abs(x) <= _too_close(x)
     result[alone] = solution(x[alone, None], y, z, *ages)
     return result
 
@@ -41,22 +45,35 @@ def at_points(solution: Solution, x: Array, y: Array, z: float, ages: tuple[floa
     oldest, youngest = ages[0], max(ages[1], 0)
     if solution.is_closed_form or x.size < 2000 or oldest <= youngest:
         return solution(x, y, z, *ages)
+    close, far, near = _too_close(x), np.empty(x.shape, bool), np.empty(x.shape, bool)
+    blocks = [slice(start, start + BLOCK) for start in range(0, x.size, BLOCK)]
+    for block in blocks:
+        along = x[block]
+        delay = solution.delay(along, y[block], np.array(z))
+        matters = solution.exponent(along, delay, youngest, oldest) > _NEGLIGIBLE[solution.is_held]
+        near[block] = matters & (np.abs(along) <= close)
+        far[block] = matters & ((along if solution.is_held else np.abs(along)) > close)
     result = np.zeros(x.shape)
-    close = _too_close(solution, x)
-    live = np.flatnonzero(x > -close) if solution.is_held else np.arange(x.size)
-    delay = solution.delay(x[live], y[live], np.array(z))
-    live = live[solution.window(x[live], delay, youngest, oldest)[2] > _NEGLIGIBLE]
-    far = np.abs(x[live]) > close
-    shared, alone = live[far], live[~far]
-    result[alone] = solution(x[alone], y[alone], z, *ages)
-    if shared.size:
-        result[shared] = _interpolated(solution, x[shared], y[shared], z, ages)
+    result[near] = solution(x[near], y[near], z, *ages)
+    if count := np.count_nonzero(far):
+        span = (close, _furthest(x, far), _furthest(y, far))
+        look_up = _spline(solution, span, count, z, ages)
+
+        def fill(block: slice) -> None:
+            chosen = far[block]
+            result[block][chosen] = look_up(x[block][chosen], y[block][chosen])
+
+        map_threads(fill, blocks)
     return result
 
 
-def _too_close(solution: Solution, x: Array) -> float:
+def _furthest(values: Array, where: Mask | bool = True) -> float:
+    return float(max(values.max(initial=0, where=where), -values.min(initial=0, where=where)))
+
+
+def _too_close(x: Array) -> float:
     """Nearer the source's plane than this, points would need more nodes than they are worth."""
-    return max(float(np.abs(x).max(initial=0)) * 1e-4, 1e-5)
+    return max(_furthest(x) * 2e-4, 1e-5)
 
 
 def _shared_ages(
@@ -68,7 +85,7 @@ def _shared_ages(
         return np.empty(0), np.empty(0)
     ends = np.array([x.min(), x.max()])
     delay = solution.delay(ends, np.array([0, np.abs(y).max()]), np.array(z))
-    (first, _), (_, last), _ = solution.window(ends, delay, youngest, oldest)
+    (first, _), (_, last) = solution.window(delay, youngest, oldest)
     # The peak keeps its width in ln(age) up to the age 1/b, and in sqrt(age) from there on.
     turn = min(max(1 / solution.rate, first), last) if solution.rate else last
     early = np.geomspace(first, turn, math.ceil(math.log(turn / first) / 2) + 1)
@@ -87,43 +104,53 @@ def _product(along: Array, sideways: Array) -> Array:
     return along @ sideways
 
 
-def _interpolated(
-    solution: Solution, x: Array, y: Array, z: float, ages: tuple[float, float]
-) -> Array:
-    """A quintic spline of the logarithm, on a lattice that is fine where the plume is sharp."""
-    from scipy.ndimage import map_coordinates
+def _spline(
+    solution: Solution, span: tuple[float, ...], count: int, z: float, ages: tuple[float, float]
+) -> Callable[[Array, Array], Array]:
+    """A spline of the logarithm, on a lattice that is fine where the plume is sharp.
 
-    away = np.abs(x)
+    It is to serve `count` points, whose least |x|, greatest |x| and greatest |y| are `span`.
+    """
+    from scipy.ndimage import map_coordinates, spline_filter
+
+    nearest, reach, widest = span
     # Spacing grows with x near the source and, like the front's width, with sqrt(x) beyond.
-    reach = away.max()
-    length = (
-        min(reach, 5 * math.sqrt(solution.dispersion / solution.rate)) if solution.rate else reach
-    )
-    root = np.sqrt(away / length)
-    stretched = root + np.log(-np.expm1(-root))
-    rows, u = _axis(stretched, stretched.min() - _MARGIN * _STEP)
-    lattice_x = length * np.logaddexp(0, u) ** 2
-    # Across the flow, spacing grows with the distance from the source's edge.
-    edge, nearest = solution.across.half_width, away.min()
+    length = min(reach, 5 * math.sqrt(solution.dispersion / max(solution.rate, 1e-100)))
+    # Across the flow, it grows with the distance from the source's edge.
+    edge = solution.across.half_width
     sharpest = nearest / math.sqrt(solution.dispersion + solution.velocity * nearest)
     sharpest *= math.sqrt(solution.across.dispersion)
-    aside = np.abs(y)
-    stretched = np.arcsinh((aside - edge) / sharpest) + np.arcsinh((aside + edge) / sharpest)
-    columns, w = _axis(stretched, 0)  # The spline's mirror at 0 is the plume's own symmetry.
-    lattice_y = np.tanh(w / 2) * np.hypot(sharpest * np.cosh(w / 2), edge)
+
+    def stretch(x: Array, y: Array) -> tuple[Array, Array]:
+        root, aside = np.sqrt(np.abs(x) / length), np.abs(y)
+        inner, outer = (aside - edge) / sharpest, (aside + edge) / sharpest
+        # asinh(inner) + asinh(outer), with one logarithm.
+        grown = np.abs(inner) + np.sqrt(inner * inner + 1)
+        across = np.log(
+            np.where(inner < 0, 1 / grown, grown) * (outer + np.sqrt(outer * outer + 1))
+        )
+        return (root + np.log(1 - np.exp(-root))) / _STEP, across / _STEP
+
+    (first, last), (_, outermost) = stretch(np.array([nearest, reach]), np.array([0, widest]))
+    first -= _MARGIN
+    lattice_x = length * np.logaddexp(0, _STEP * np.arange(first, last + _MARGIN)) ** 2
+    # From 0, where the spline's mirror is the plume's own symmetry.
+    half = _STEP / 2 * np.arange(outermost + _MARGIN)
+    lattice_y = np.tanh(half) * np.hypot(sharpest * np.cosh(half), edge)
 
     age, weights = _shared_ages(solution, lattice_x, lattice_y, z, ages)
-    if age.size * (u.size + w.size) > min(_DIRECT_COST * x.size, 20_000_000):
-        return solution(x, y, z, *ages)
+    if age.size * (lattice_x.size + lattice_y.size) > min(_DIRECT_COST * count, 20_000_000):
+        return lambda x, y: solution(x, y, z, *ages)
     along = solution.along(lattice_x[:, None], age) * weights
     lattice = _product(along, solution.sideways(lattice_y, np.array(z), age[:, None]))
-    logs = map_coordinates(np.log(lattice + _FLOOR), [rows, columns], order=5, mode="mirror")
-    # Upstream of a point or line is the mirror image of downstream, times exp(v·x/D).
-    upstream = np.exp(np.minimum(x, 0) * solution.velocity / solution.dispersion)
-    return np.maximum(np.exp(logs) - 2 * _FLOOR, 0) * upstream
+    spline = spline_filter(np.log(lattice + _FLOOR), order=4, mode="mirror")
 
+    def look_up(x: Array, y: Array) -> Array:
+        rows, columns = stretch(x, y)
+        places = [rows - first, columns]
+        logs = map_coordinates(spline, places, order=4, mode="mirror", prefilter=False)
+        # Upstream of a point or line is the mirror image of downstream, times exp(v·x/D).
+        logs += np.minimum(x, 0) * (solution.velocity / solution.dispersion)
+        return np.maximum(np.exp(logs) - 2 * _FLOOR, 0)
 
-def _axis(stretched: Array, start: float) -> tuple[Array, Array]:
-    """Each value's place among even nodes that run past them all, and those nodes."""
-    places = (stretched - start) / _STEP
-    return places, start + _STEP * np.arange(math.ceil(places.max()) + _MARGIN + 1)
+    return look_up

@@ -51,7 +51,11 @@ def arrival_table(arrivals: list[Arrival], clock: Clock) -> pd.DataFrame:
     rows = []
     for arrival in arrivals:
         days, x, y = arrival.meeting
-        row = {"chemical": arrival.chemical, "at": arrival.at, "kind": arrival.kind}
+        row: dict[str, object] = {
+            "chemical": arrival.chemical,
+            "at": arrival.at,
+            "kind": arrival.kind,
+        }
         if days < math.inf:
             row |= {
                 "days": round(days, 1),

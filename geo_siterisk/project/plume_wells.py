@@ -99,7 +99,8 @@ def fit_to_wells(
 ) -> tuple[dict[str, Plume], dict[str, pd.DataFrame], list[Finding]]:
     """The plumes to map, calibrated where asked and capped, with tables and findings."""
     wells = wells[wells["time_d"] > wells["chemical"].map({n: p.start for n, p in plumes.items()})]
-    tables, findings = {}, []
+    tables: dict[str, pd.DataFrame] = {}
+    findings: list[Finding] = []
     if kinds := fitted_kinds(project):
         fit = calibrate(plumes, wells, kinds)
         highest = wells[wells["detected"]].groupby("chemical")["value"].max()

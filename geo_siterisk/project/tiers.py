@@ -71,7 +71,8 @@ def add_tiers(assessment: Assessment, plumes: Plumes) -> None:
     """Score each modelled plume at each time, and each sampled chemical that exceeds."""
     if not wants_tiers(assessment.project):
         return
-    rules, rows, polygons = tier_rules(assessment.project), [], []
+    rules, rows = tier_rules(assessment.project), []
+    polygons: list[dict[str, Any]] = []
     assumed: dict[str, list[str]] = defaultdict(list)
     for state in _states(assessment, plumes):
         result = state.result

@@ -79,6 +79,10 @@ def classify_tiers(
     plan = _one_plan(concentration)
     if not 0 < limit < math.inf or not 0 <= (share or 0) <= 1:
         raise SiteRiskError("The limit must be over zero, and the share from 0 to 1.")
+    numbers = {"infiltration": infiltration, "travel_days": travel_days, "speed": speed}
+    for name, value in (numbers | dict(scores or {})).items():
+        if value is not None and not value >= 0:
+            raise SiteRiskError(f"{name} cannot be {value}. Give a number, zero or more.")
     require_among([receptor or "other"], published()["receptors"], "a kind of receptor")
     require_among([] if tier is None else [tier], (1, 2, 3), "a tier")
     exceeds, on_site = (plan > limit).to_numpy(), plan.notnull().to_numpy()

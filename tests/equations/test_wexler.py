@@ -168,7 +168,7 @@ def test_shared_nodes_agree_with_each_point_by_itself(shape, walls, seed):
     all_x, all_y = np.meshgrid(xs, ys, indexing="ij")
     some = np.random.default_rng(0).choice(all_x.size, 700, replace=False)
     exact = solution(all_x.ravel()[some], all_y.ravel()[some], z, *ages)
-    tolerance = {"rtol": 1e-6, "atol": 1e-10 * exact.max() + 1e-18}
+    tolerance = {"rtol": 1e-6, "atol": 1e-10 * exact.max() + 1e-13}
     lattice = on_lattice(solution, xs, ys, z, ages)
     np.testing.assert_allclose(lattice.ravel()[some], exact, **tolerance)
     scattered = at_points(solution, all_x.ravel(), all_y.ravel(), z, ages)

@@ -4,9 +4,10 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geo_siterisk.core.grid import Grid
-from geo_siterisk.core.types import Array
+from geo_siterisk.core.types import Array, Mask
 from geo_siterisk.surfaces.plume.model import Plume
 
 HORIZON_D = 1e7
@@ -32,17 +33,17 @@ def first_arrival(plume: Plume, x: Array, y: Array, limit: float) -> tuple[Array
     return days, peaks
 
 
-def arrival_grid(plume: Plume, grid: Grid, limit: float, wanted: Array) -> Array:
+def arrival_grid(plume: Plume, grid: Grid, limit: float, wanted: Mask) -> Array:
     """The first day at the limit on the `wanted` cells, and NaN where there is none.
 
-    A coarse pass is solved. Each finer one interpolates between neighbours that nearly agree,
-    and solves the rest.
+    A coarse pass is solved. Each finer one interpolates where the times are smooth, and solves the
+    rest.
     """
     possible = wanted & (_at_full_strength(plume).on_grid(grid, plume.start + HORIZON_D) >= limit)
     days = np.full(grid.shape, np.inf)
     done = ~possible
     coarsest = max(math.ceil(math.log(max(possible.sum(), 1) / _SOLVED_CELLS, 4)), 0)
-    for stride in 2 ** np.arange(coarsest, -1, -1):
+    for stride in (2**power for power in range(coarsest, -1, -1)):
         rows, columns = (stride * index for index in np.nonzero(~done[::stride, ::stride]))
         found = np.full(rows.shape, np.nan)
         if stride < 2**coarsest:
@@ -129,9 +130,18 @@ def _at_full_strength(plume: Plume) -> Plume:
     return replace(plume, sources=tuple(sources))
 
 
-def _between_neighbours(days: Array, rows: Array, columns: Array, stride: int) -> Array:
-    """The mean of the coarser pass's cells around each, or NaN where they differ by over 3 %."""
+def _between_neighbours(days: Array, rows: NDArray, columns: NDArray, stride: int) -> Array:
+    """Cubic interpolation from the coarser pass, or NaN where that is not smooth enough."""
     up, left = rows % (2 * stride), columns % (2 * stride)
-    padded = np.pad(days, (0, stride), constant_values=np.inf)
-    around = np.array([padded[rows + i * up, columns + j * left] for i in (-1, 1) for j in (-1, 1)])
-    return np.where(around.max(axis=0) < 1.03 * around.min(axis=0), around.mean(axis=0), np.nan)
+    margin = 3 * stride
+    padded = np.pad(np.where(np.isfinite(days), days, np.nan), margin, constant_values=np.nan)
+
+    def mean_at(step: int) -> Array:
+        corners = [(i * up, j * left) for i in (-step, step) for j in (-step, step)]
+        return np.mean(
+            [padded[margin + rows + i, margin + columns + j] for i, j in corners], axis=0
+        )
+
+    linear = mean_at(1)
+    bend = (linear - mean_at(3)) / 8
+    return np.where(np.abs(bend) < 1e-3 * linear, linear + bend, np.nan)

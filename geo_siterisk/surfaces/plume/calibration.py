@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import log_ndtr
 
-from geo_siterisk.core.types import Array
+from geo_siterisk.core.types import Array, Mask
 from geo_siterisk.surfaces.plume.model import Plume
 from geo_siterisk.surfaces.plume.parts import Source
 
@@ -106,7 +106,7 @@ def _log_errors(plume: Plume, wells: pd.DataFrame) -> Array:
     return np.log((observed + offset) / (at_wells(plume, wells) + offset))
 
 
-def _error_sd(errors: Array, detected: Array, used: float) -> float:
+def _error_sd(errors: Array, detected: Mask, used: float) -> float:
     """The most likely sd, allowing for the degrees of freedom that the fit has `used`."""
     from scipy.optimize import minimize_scalar
 

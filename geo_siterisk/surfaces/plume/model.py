@@ -66,8 +66,9 @@ class Plume:
         peaks = {_peak_depth(source, walls) for source in self.sources if source.has_depth}
         # Downstream, a peak drifts to the nearest reflecting depth, and neighbouring peaks merge.
         ends = peaks | {min(walls, key=lambda w: abs(w - peak)) for peak in peaks if walls}
-        between = np.linspace(min(ends), max(ends), 9 if len(peaks) == 1 else 17) if ends else [0]
-        return sorted({round(float(level), 9) for level in (*peaks, *between)})
+        steps = min(12, max(48 // max(len(ends), 1), 2))
+        between = [z for pair in pairwise(sorted(ends)) for z in np.linspace(*pair, steps + 1)]
+        return sorted({round(float(level), 9) for level in (*peaks, *between)}) or [0.0]
 
     def at(self, x: Floats, y: Floats, time: Floats, depth: Floats | None = None) -> Array:
         """The concentration at places and times that broadcast, in the plan view by default."""

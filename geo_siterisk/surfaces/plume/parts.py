@@ -106,7 +106,7 @@ def make_aquifer(
     velocity = _number(velocity, "velocity")
     if not 0 < _number(porosity, "porosity") <= 1:
         raise SiteRiskError(f"The porosity must be over 0 and at most 1, not {porosity}.")
-    given = dispersivity if dispersion is None else dispersion
+    given: Any = dispersivity if dispersion is None else dispersion
     if (dispersion is None) == (dispersivity is None) or not hasattr(given, "__len__"):
         raise SiteRiskError("Give either dispersion or dispersivity, as a list of three.")
     scale = velocity if dispersion is None else 1.0
@@ -142,9 +142,9 @@ def make_source(entry: Mapping[str, Any], aquifer: Aquifer, number: int) -> Sour
             _number(given.get("x"), "x", least=-math.inf),
             _number(given.get("y"), "y", least=-math.inf),
             _periods(given),
-            *(_number(given.get(key, 0), key) for key in ("depth", "width", "height")),
-            _number(given.get("retardation", 1), "retardation", least=1),
-            math.log(2) / half_life if "half_life" in given else 0.0,
+            retardation=_number(given.get("retardation", 1), "retardation", least=1),
+            decay=math.log(2) / half_life if "half_life" in given else 0.0,
+            **{key: _number(given.get(key, 0), key) for key in ("depth", "width", "height")},
         )
         _require_fit(source, aquifer)
     except SiteRiskError as error:
