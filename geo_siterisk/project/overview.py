@@ -1,16 +1,12 @@
 """Grids and layers that show all chemicals at once."""
 
-from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 
-from geo_siterisk.core.findings import Finding, name_some
 from geo_siterisk.project.assessment import Assessment, Result
-from geo_siterisk.project.series import judge
 from geo_siterisk.project.site_grid import SiteGrid, burn
 from geo_siterisk.project.totals import grouped, owned_by, stacked
 
@@ -36,24 +32,6 @@ def add_overview(assessment: Assessment, cells: SiteGrid) -> None:
         assessment.layers["samples"] = stacked(_sample_features(result) for result in placed)
     if len(site.receptors):
         assessment.layers["receptors"] = site.receptors
-
-
-def add_open_boreholes(assessment: Assessment) -> None:
-    """List the boreholes whose deepest sample still exceeds: nothing bounds them from below."""
-    table = list(_deepest_exceeding(assessment))
-    if not table:
-        return
-    boreholes = assessment.tables["open_boreholes"] = pd.concat(table, ignore_index=True)
-    names = name_some(boreholes["location"] + " (" + boreholes["chemical"] + ")")
-    assessment.findings.append(
-        Finding(
-            "open-at-depth",
-            "warning",
-            f"The deepest sample still exceeds at {names}. The contamination may go deeper, and "
-            "volumes are lower bounds.",
-            f"以下钻孔的最深样品仍超标：{names}。污染可能更深，方量为下限。",
-        )
-    )
 
 
 def _having(results: list[Result], name: str) -> list[Result]:
@@ -104,30 +82,3 @@ def _sample_features(result: Result) -> gpd.GeoDataFrame:
     label = figures.where(samples["detected"], ("<" + figures).where(samples["value"] > 0, "ND"))
     depths = {"sample_top_m": samples["top_m"], "sample_bottom_m": samples["bottom_m"]}
     return owned_by(result, samples[[*_SAMPLE_FIELDS, "geometry"]].assign(label=label, **depths))
-
-
-def _deepest_exceeding(assessment: Assessment) -> Iterator[pd.DataFrame]:
-    site = assessment.site
-    soil = site.samples[(site.samples["medium"] == "soil") & site.samples["bottom_m"].notna()]
-    bottoms = soil.groupby(["chemical", "location"])["bottom_m"].transform("max")
-    deepest = soil[(soil["bottom_m"] == bottoms) & soil["detected"]]
-    for results in grouped(assessment.results, lambda result: (result.medium, result.chemical)):
-        if results[0].medium != "soil":
-            continue
-        own = deepest[deepest["chemical"] == results[0].chemical]
-        # Each sample meets the target of its layer, and one below them all that of the last.
-        floors = [result.bottom_m or np.inf for result in results[:-1]]
-        for layer, samples in own.groupby(np.searchsorted(floors, own["bottom_m"])):
-            judged = judge(samples, results[layer].targets, site)
-            columns = [
-                "location",
-                "zone",
-                "chemical",
-                "top_m",
-                "bottom_m",
-                "value",
-                "target",
-                "unit",
-            ]
-            if judged["exceeds"].any():
-                yield pd.DataFrame(judged.loc[judged["exceeds"], columns])

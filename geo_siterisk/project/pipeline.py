@@ -9,11 +9,12 @@ import pandas as pd
 
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.project.assessment import Assessment, Result
+from geo_siterisk.project.boreholes import add_open_boreholes
 from geo_siterisk.project.delineation import open_contour
 from geo_siterisk.project.fitting import Fit, base_settings, fit_all
 from geo_siterisk.project.mapping import Mapper, unmapped_finding
 from geo_siterisk.project.modelled import add_plume_outputs, highest_by_zone, plume_series
-from geo_siterisk.project.overview import add_open_boreholes, add_overview
+from geo_siterisk.project.overview import add_overview
 from geo_siterisk.project.plumes import flow_azimuth, model_plumes
 from geo_siterisk.project.preparation import name_results, prepare
 from geo_siterisk.project.schema import Project

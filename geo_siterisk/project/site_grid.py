@@ -12,6 +12,7 @@ import shapely
 from shapely import Geometry
 
 from geo_siterisk.core.grid import Grid
+from geo_siterisk.core.tiles import from_tiles
 from geo_siterisk.project.schema import Project
 from geo_siterisk.project.site import Site
 
@@ -47,8 +48,6 @@ def coarse_grid(grid: Grid, bounds: tuple[float, ...]) -> Grid:
 
 def burn(shapes: Any, values: Any, fill: Any, grid: Grid, chunks: int | None = None) -> Any:
     """At each cell the value of the last shape that holds its centre, else `fill`."""
-    from geo_siterisk.core.tiles import from_tiles
-
     function = partial(_burn_tile, np.asarray(shapes, dtype=object), np.asarray(values), fill)
     return from_tiles(function, grid, ["burnt"], chunks=chunks)["burnt"]
 
@@ -101,12 +100,18 @@ class SiteGrid:
 
 
 def _burn_tile(shapes: Any, values: Any, fill: Any, tile: Grid) -> dict[str, Any]:
-    from rasterio.features import rasterize
-
     burnt = np.full(tile.shape, fill, dtype=np.float32)
-    near = shapely.intersects(shapely.envelope(shapes), shapely.box(*tile.bounds))
-    if near.any():
-        rasterize(zip(shapes[near], values[near], strict=True), out=burnt, transform=tile.transform)
+    x, y, frame = tile.x, tile.y, shapely.box(*tile.bounds)
+    near = shapely.intersects(shapely.envelope(shapes), frame)
+    # Clipping also gives each thread its own copy: a prepared geometry cannot be shared.
+    for shape, value in zip(shapely.intersection(shapes[near], frame), values[near], strict=True):
+        if shape.equals(frame):
+            burnt[:] = value
+            continue
+        xmin, ymin, xmax, ymax = shape.bounds
+        rows, columns = np.ix_((y >= ymin) & (y <= ymax), (x >= xmin) & (x <= xmax))
+        inside = shapely.intersects_xy(shape, x[columns], y[rows])
+        burnt[rows, columns] = np.where(inside, value, burnt[rows, columns])
     return {"burnt": burnt}
 
 
