@@ -40,6 +40,8 @@ def write_geotiff(raster: Raster, grid: Grid, folder: Path, scratch: Path) -> tu
     most = 2 * cells.stat().st_size  # with the overviews, and GDAL's working copy of them
     with room_for(most, folder), rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES, GDAL_PAM_ENABLED=False):
         rasterio.shutil.copy(description, path, driver="COG", **_COG_OPTIONS)
+    cells.unlink()
+    description.unlink()
     return low, high
 
 

@@ -81,7 +81,7 @@ def computed_once(assessment: Assessment, scratch: Path) -> Assessment:
     lazy = {r.stem: r.values for r in list_rasters(assessment) if r.values.chunks is not None}
     if not lazy:
         return assessment
-    stored = _store(list(lazy.values()), scratch)
+    stored = store_on_disk(list(lazy.values()), scratch)
 
     def from_disk(values: xr.DataArray) -> xr.DataArray:
         return values if values.chunks is None else values.copy(data=stored[values.data.name])
@@ -115,7 +115,7 @@ class _GridFile:
         return np.array(np.memmap(self.path, self.dtype, "r", shape=self.shape)[window])
 
 
-def _store(grids: list[xr.DataArray], scratch: Path) -> dict[str, Any]:
+def store_on_disk(grids: list[xr.DataArray], scratch: Path) -> dict[str, Any]:
     """Dask arrays that read from disk, by the name of the array that each stands for."""
     import dask
     import dask.array

@@ -100,8 +100,13 @@ def _write_section(file: h5netcdf.File, name: str, section: xr.DataArray) -> Non
     axes = {f"{name}_{axis}": section[axis] for axis in section.dims}
     for axis, values in axes.items():
         _write_axis(file, axis, values.to_numpy(), {"units": "m"} | values.attrs)
+    trace = {f"{name}_{axis}": section[axis] for axis in ("x", "y") if axis in section.coords}
+    for key, values in trace.items():
+        along = (f"{name}_{values.dims[0]}",)
+        _label(file.create_variable(key, along, data=values.to_numpy()), {"units": "m"})
     cells = section.to_numpy().astype(np.float32)
-    _label(file.create_variable(name, tuple(axes), data=cells, compression="gzip"), section.attrs)
+    variable = file.create_variable(name, tuple(axes), data=cells, compression="gzip")
+    _label(variable, section.attrs | {"coordinates": " ".join(trace)})
 
 
 def _write_axis(file: h5netcdf.File, name: str, values: Any, labels: dict[str, Any]) -> None:

@@ -91,6 +91,9 @@ class Contents:
             for layer in self._vectors("remediation", dict(zip(_STEP, step, strict=True))):
                 place = [self.words.term(result.medium), *self._step_words(result)]
                 layer.title += self.words(": ", "：") + self.words(", ", "，").join(place)
+                layer.legend_title = self.words(
+                    "Remediation area, all chemicals", "修复范围（全部污染物）"
+                )
                 layer.period = self.periods.get(result.time_d)
                 layers[step] = layer
         return layers

@@ -3,7 +3,7 @@
 import base64
 import math
 import uuid
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from geo_siterisk.export.markup import element
@@ -17,7 +17,7 @@ Box = tuple[float, float, float, float]
 _PAGE, _MAP, _PICTURE, _LABEL, _LEGEND, _SCALE_BAR = 65638, 65639, 65640, 65641, 65642, 65646
 _MAP_BOX = (16.0, 30.0, 196.0, 164.0)
 _SIDE, _SIDE_WIDTH = 217.0, 72.0
-_SCALE_STEPS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)
+_SCALE_STEPS = (1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
 _NORTH_ARROW = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="20" height="44" viewBox="0 0 20 44" '
     'stroke="#1a1a1a" stroke-linejoin="round"><path d="M6 11V1L14 11V1" fill="none" '
@@ -153,8 +153,7 @@ def _legend(layers: list[MapLayer], map_id: str) -> Element:
     tree = tree_xml(Group("", []))
     # Layers with one symbol come first: under a heading they would seem to belong to it.
     for layer in sorted(layers, key=_has_classes):
-        heading = "subgroup" if _has_classes(layer) else "hidden"
-        tree.append(tree_xml(replace(layer, checked=True), {"legend/title-style": heading}))
+        tree.append(tree_xml(layer, _legend_entry(layer)))
     styles = [
         element("style", _font("styleFont", 9, True), name="subgroup", marginTop=4, alignment=1),
         element("style", _font("styleFont", 8), name="symbol", marginTop=1.2, alignment=1),
@@ -176,6 +175,18 @@ def _legend(layers: list[MapLayer], map_id: str) -> Element:
         rasterBorderColor=rgba(palette.MUTED),
         rasterBorderWidth=0.1,
     )
+
+
+def _legend_entry(layer: MapLayer) -> dict[str, object]:
+    entry: dict[str, object] = {
+        "legend/title-style": "subgroup" if _has_classes(layer) else "hidden"
+    }
+    if layer.legend_title:
+        entry["legend/title-label"] = layer.legend_title
+    if classes := layer.style[0].findall(".//item"):
+        # A raster's line 0 is "Band 1 (Gray)".
+        entry["legend/node-order"] = ",".join(str(n + 1) for n in range(len(classes)))
+    return entry
 
 
 def _has_classes(layer: MapLayer) -> bool:

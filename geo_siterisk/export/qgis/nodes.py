@@ -28,6 +28,7 @@ class MapLayer:
     checked: bool = True
     period: Period | None = None
     is_empty: bool = False
+    legend_title: str | None = None
 
     @property
     def provider(self) -> str:

@@ -70,7 +70,7 @@ def vector_style(layer: Layer, words: Words) -> list[Element]:
 
 def zone_outlines() -> list[Element]:
     """Zones as they are drawn over a raster."""
-    return [single(area(palette.ZONE, 0.25, edge_style="dash")), _zone_names()]
+    return [single(area(palette.ZONE, 0.2)), _zone_names()]
 
 
 def _zone_names() -> Element:
