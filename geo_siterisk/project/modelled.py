@@ -69,9 +69,8 @@ def add_plume_outputs(assessment: Assessment, plumes: Plumes, replaced: list[Ser
     assessment.tables |= plumes.tables
     assessment.layers |= plumes.layers
     assessment.findings += plumes.findings
-    for result in assessment.results:
-        if (result.chemical, result.time_d) in plumes.sections:
-            assessment.sections[result.name] = plumes.sections[result.chemical, result.time_d]
+    names = {(result.chemical, result.time_d): result.name for result in assessment.results}
+    assessment.sections |= {names[plume]: section for plume, section in plumes.sections.items()}
     for series in replaced:
         assessment.findings += _unexplained(series.result, assessment)
 

@@ -84,7 +84,7 @@ def _map_site(
     sampled = [series for series in sampled if series not in replaced]
     _adopt(assessment, [*sampled, *modelled])
     for series, plan in modelled.items():
-        wider = plumes.beyond.get((series.result.chemical, series.result.time_d))
+        wider = plumes.beyond.get((series.result.chemical, series.result.time_d or 0.0))
         mapper.from_plume(series, plan, wider)
     fits = _map_samples(assessment, sampled, mapper, report)
     assessment.findings += [each for series in [*sampled, *modelled] for each in series.findings]

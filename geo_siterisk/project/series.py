@@ -41,7 +41,7 @@ def sort_into_series(project: Project, site: Site, health: Health) -> list[Serie
     read = dict(iter(site.results.groupby(["medium", "chemical"], sort=False)))
     found = []
     for (medium, chemical), samples in site.samples.groupby(["medium", "chemical"]):
-        layers = soil_layers(project) if medium == "soil" else []
+        layers: list[Layer] = [*soil_layers(project)] if medium == "soil" else []
         for top, bottom in layers or [(None, None)]:
             results = in_layer(read[medium, chemical], (top, bottom), project)
             detects = results["value"][results["detected"]]

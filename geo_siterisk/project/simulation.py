@@ -61,7 +61,7 @@ def simulate_areas(fits: dict[Result, Fit], cells: SiteGrid) -> dict[Result, Ens
     reaches = {
         result: reach
         for result, fit in fits.items()
-        if fit.settings.realizations and (reach := _reach(result, cells.grid)) is not None
+        if fit.surface.simulates and (reach := _reach(result, cells.grid)) is not None
     }
     if not reaches:
         return {}

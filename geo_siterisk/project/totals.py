@@ -1,7 +1,7 @@
 """Add the results up: by zone, over chemicals, and over layers and times."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import geopandas as gpd
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from geo_siterisk.core.findings import Finding
 from geo_siterisk.project.assessment import Assessment, Result
 from geo_siterisk.project.delineation import meets_boundary
 from geo_siterisk.project.quantities import bulk_quantities, column_under, contaminant_mass
@@ -18,6 +19,7 @@ from geo_siterisk.zoning import cut_by_zone
 
 Ensembles = dict[Result, Ensemble]
 
+_WELL_UNDER_RANGE = 0.8
 _WHEN_AND_WHERE = ["time_d", "top_m", "bottom_m"]
 
 
@@ -120,7 +122,24 @@ def _add_range(result: Result, ensembles: Ensembles, assessment: Assessment) -> 
         table = table.assign(**figures)
     for key, figure in figures.items():
         setattr(result, key, figure)
+    assessment.findings += _understated(result)
     return owned_by(result, table[table["target"].notna()])
+
+
+def _understated(result: Result) -> Iterator[Finding]:
+    """On patchy ground much exceeds where no one cell is likely to, outside the even-odds line."""
+    drawn, least = result.area_m2 or 0.0, result.area_p05_m2 or 0.0
+    if drawn < _WELL_UNDER_RANGE * least:
+        yield Finding(
+            "area-under-range",
+            "warning",
+            f"The line holds {drawn:,.0f} m², but at least {least:,.0f} m² probably exceeds, in "
+            "patches that the samples do not place. Lower [surface] contour_probability, or "
+            "sample more.",
+            f"等值线内面积为 {drawn:,.0f} m²，但实际超标面积很可能不小于 {least:,.0f} m²，"
+            "现有样品无法确定其位置。请降低 [surface] contour_probability 或加密采样。",
+            result.title,
+        )
 
 
 def _add_quantities(result: Result, ensembles: Ensembles, assessment: Assessment) -> dict[str, Any]:

@@ -5,6 +5,7 @@ import shapely
 from scipy.spatial import Delaunay, KDTree, QhullError
 from shapely import Geometry
 
+from geo_siterisk.core.tiles import serial_blas
 from geo_siterisk.core.types import Array, Mask
 from geo_siterisk.zoning.overlay import Geometries
 
@@ -61,5 +62,6 @@ def _beside_clean_sample(points: Array, xy: Array, clean: Mask) -> Mask:
         mesh = Delaunay(xy - origin)
     except QhullError:  # Samples in one line enclose nothing.
         return np.zeros(len(points), dtype=bool)
-    triangle = mesh.find_simplex(points - origin)
+    with serial_blas():  # SciPy solves a 2 by 2 system per triangle, where threads only cost.
+        triangle = mesh.find_simplex(points - origin)
     return (triangle >= 0) & clean[mesh.simplices].any(axis=1)[triangle]

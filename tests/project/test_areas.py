@@ -189,3 +189,12 @@ def test_suggestions_lie_near_the_line_and_off_no_drill_ground(tmp_path):
 def test_a_job_past_a_limit_is_refused_by_the_settings_name(tmp_path, options, message):
     with pytest.raises(gs.SiteRiskError, match=message):
         assess(tmp_path, PLUME, **options)
+
+
+def test_patchy_ground_warns_that_the_line_holds_too_little(tmp_path):
+    table = wells(XY, benzene=np.exp(np.random.default_rng(3).normal(3.5, 1.5, len(XY))))
+    rough = 'variogram = { model = "spherical", psill = 2.25, range = "15 m" }'
+    found = assess(tmp_path, table, benzene(50, surface=f"{rough}\nsample_patches = false"))
+    # A quarter of a lognormal with these parameters lies over 100.
+    assert found.results[0].area_p50_m2 == pytest.approx(0.23 * 120_000, rel=0.25)
+    assert "area-under-range" in codes(found)
