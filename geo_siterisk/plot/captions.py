@@ -6,6 +6,7 @@ from geo_siterisk.plot.labels import shorten
 from geo_siterisk.plot.layout import Layout
 from geo_siterisk.plot.scene import REMEDIATION, Scene
 from geo_siterisk.plot.words import Words, number, sentence_case, unit_text
+from geo_siterisk.project.assessment import Assessment
 
 _RISKS = ("cancer_risk", "hazard_index")
 
@@ -72,11 +73,7 @@ def scale_title(scene: Scene, words: Words) -> str:
 def footnote(scene: Scene, layout: Layout, words: Words, *, unshown: int) -> str:
     """The method, the CRS, and whatever the layout asks of the reader."""
     methods = dict.fromkeys(words.term(result.method or "") for result in scene.results())
-    crs = scene.assessment.site.crs
-    assert crs is not None
-    name = crs_name(crs)
-    name = words("local site grid", "地块独立坐标系") if name == "local" else name
-    name = name if len(name) < 30 else shorten(crs.name, 50)
+    name = crs_text(scene.assessment, words)
     notes = [sentence_case(", ".join(methods)), words(f"Metres, {name}", f"坐标单位：米，{name}")]
     if layout.turn_deg:
         west, south, east, north = layout.ground_bounds()
@@ -87,6 +84,16 @@ def footnote(scene: Scene, layout: Layout, words: Words, *, unshown: int) -> str
     if unshown:
         notes.append(words(f"Samples off the map: {unshown:,}", f"图幅外点位 {unshown:,} 个"))
     return "  ·  ".join(note for note in notes if note)
+
+
+def crs_text(assessment: Assessment, words: Words) -> str:
+    """The working CRS by its code, or by its name where it has none."""
+    crs = assessment.site.crs
+    assert crs is not None
+    if crs.is_engineering:
+        return words("local site grid", "地块独立坐标系")
+    code = crs_name(crs)
+    return code if len(code) < 30 else shorten(crs.name, 50)
 
 
 def _basis_of_risk(scene: Scene, words: Words) -> str:

@@ -18,6 +18,7 @@ from geo_siterisk.plot import palette
 from geo_siterisk.plot.scene import REMEDIATION, Scene
 from geo_siterisk.plot.shapes import points_of, to_path
 from geo_siterisk.plot.words import Words, sentence_case
+from geo_siterisk.project.plume_setup import has_real_boundary
 
 _CROWD = 2_000  # samples, beyond which markers become dots
 _BUSY_OUTLINE = 5_000  # vertices, beyond which a bold line would hide the colours
@@ -147,7 +148,7 @@ def _site_layers(scene: Scene, words: Words, tolerance: float) -> list[Layer]:
     elif len(site.zones) > 1:
         path = to_path(site.zones.geometry, tolerance)
         layers.append(Layer(words("Land-use zone", "用地分区"), path, line | {"zorder": 2}))
-    given = scene.assessment.project.site.boundary or scene.assessment.project.zones.file
+    given = has_real_boundary(scene.assessment.project)
     label = words("Site boundary", "地块边界") if given else words("Mapped extent", "制图范围")
     style = {"edgecolor": palette.BOUNDARY, "linewidth": 0.9, "zorder": 2.5}
     return [*layers, Layer(label, to_path([site.boundary], tolerance), style)]

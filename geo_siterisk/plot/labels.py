@@ -23,8 +23,8 @@ class Labeller:
         self._ax, self._transform = ax, transform
         self._per_pixel = 72 / ax.figure.dpi
         self._frame = ax.bbox.extents * self._per_pixel
-        centres = self._on_page(markers)
-        self._taken = np.hstack([centres - _MARKER_RADIUS, centres + _MARKER_RADIUS])
+        self._markers = self._on_page(markers)
+        self._taken = np.hstack([self._markers - _MARKER_RADIUS, self._markers + _MARKER_RADIUS])
 
     def shows(self, xy: np.ndarray) -> np.ndarray:
         """Which points lie in this panel."""
@@ -35,14 +35,16 @@ class Labeller:
         """Label a marker, trying `reach` distances from it. False where there is no room."""
         label, size = self._measure(xy, text, style)
         point = self._on_page(xy)[0]
-        unit = _DIRECTIONS / np.hypot(*_DIRECTIONS.T)[:, None]
         for gap in _GAPS[:reach]:
-            ends = unit * gap + _DIRECTIONS * (gap == _GAPS[0]) * (np.abs(unit) < 1) * 0.2
-            for end, direction in zip(ends, _DIRECTIONS, strict=True):
-                offset = end + direction * size / 2
+            for direction in _DIRECTIONS:
+                end = gap * direction / np.hypot(*direction)
+                centre = point + end + direction * size / 2
                 leader = None if gap == _GAPS[0] else point + np.outer([0.55, 0.8], end)
-                if self._claim(point + offset, size, leader):
-                    label.xyann = tuple(offset)
+                if leader is None and self._is_ambiguous(point, centre, size):
+                    continue
+                if self._claim(centre, size, leader):
+                    label.xyann = tuple(centre - point)
+                    label.set_multialignment(("center", "left", "right")[direction[0]])
                     if leader is not None:
                         self._draw_leader(xy, end)
                     return True
@@ -73,6 +75,12 @@ class Labeller:
             in_layout=False,
         )
         return label, text_size(set_literal(label)) + 1.0
+
+    def _is_ambiguous(self, point: np.ndarray, centre: np.ndarray, size: np.ndarray) -> bool:
+        """Whether a reader could take the label for another marker's."""
+        others = self._markers[np.abs(self._markers - point).max(axis=1) > 0.5]
+        gaps = np.maximum(np.abs(others - centre) - size / 2, 0)
+        return bool(np.any(np.hypot(*gaps.T) < 1.5 * _GAPS[0]))
 
     def _claim(self, centre: np.ndarray, size: np.ndarray, leader: np.ndarray | None) -> bool:
         box = np.concatenate([centre - size / 2, centre + size / 2])

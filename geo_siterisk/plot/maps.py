@@ -16,7 +16,7 @@ from geo_siterisk.plot.features import Layer, map_layers
 from geo_siterisk.plot.labels import Labeller
 from geo_siterisk.plot.layout import FRAME_WIDTH, Layout, lay_out
 from geo_siterisk.plot.naming import label_features
-from geo_siterisk.plot.raster import draw_raster, read_raster, thinned_grids
+from geo_siterisk.plot.raster import draw_raster, read_raster
 from geo_siterisk.plot.scene import Scene, choose_scene
 from geo_siterisk.plot.shapes import to_path
 from geo_siterisk.plot.words import Words, number, power_of_ten
@@ -100,10 +100,8 @@ def _new_panels(layout: Layout, footer: float) -> list[Axes]:
 
 
 def _draw_grid(axes: list[Axes], scene: Scene, layout: Layout, words: Words, zoomed: bool) -> None:
-    assessment, result, array = scene.assessment, scene.result, scene.array
+    assessment, array = scene.assessment, scene.array
     assert assessment.grid is not None and array is not None
-    if result is not None and not zoomed:
-        array = thinned_grids(result)[scene.variable]
     boundary = assessment.site.boundary
     within = layout.ground_bounds() if zoomed else None
     raster = read_raster(array, assessment.grid.cell_size, boundary, within)

@@ -30,7 +30,7 @@ def label_features(
     _label_samples(panels, scene, samples[exceeds][:_MOST_LABELS], reach=3)
     _label_named(panels, scene, "suggested_wells", "rank", palette.INK)
     _label_zones(panels, scene, words)
-    _label_samples(panels, scene, samples[~exceeds], reach=1)
+    _label_samples(panels, scene, samples[~exceeds], reach=2)
 
 
 def _label_samples(panels: list[Labeller], scene: Scene, samples: pd.DataFrame, reach: int) -> None:
@@ -60,8 +60,9 @@ def _label_zones(panels: list[Labeller], scene: Scene, words: Words) -> None:
     zones = scene.assessment.site.zones
     if not 1 < len(zones) <= _MOST_ZONES:
         return
+    areas = scene.features("exceedance").geometry.to_numpy()
     for zone in zones[~zones.geometry.is_empty].itertuples():
-        places = label_places(zone.geometry)
+        places = label_places(zone.geometry, avoid=areas)
         for text in (f"{zone.zone}\n{words.term(zone.land_use)}", zone.zone):
             if any(panel.among(places, text, fontsize=7.5, color=palette.ZONE) for panel in panels):
                 break

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -15,15 +14,11 @@ from scipy import ndimage
 
 from geo_siterisk.plot.layout import Bounds
 from geo_siterisk.plot.palette import Classes
-from geo_siterisk.project.assessment import Result
 
 _MOST_CELLS = 1_200_000
 _TINY = 1e-37  # stands in for 0 on a log scale
 _LOGARITHMIC = ("concentration", "cancer_risk", "hazard_index")
 _STEPPED = ("tier_score", "depth_to_clean")
-
-# A lazy grid is kriged anew at each look, so a result's variables are thinned together, once.
-_thinned: WeakKeyDictionary[Result, tuple[xr.Dataset, xr.Dataset]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -39,16 +34,6 @@ class Raster:
         """The lowest and highest finite value, or NaN twice."""
         finite = self.values[np.isfinite(self.values)]
         return (float(finite.min()), float(finite.max())) if finite.size else (math.nan, math.nan)
-
-
-def thinned_grids(result: Result) -> xr.Dataset:
-    """A result's grids, in memory and at no more than the page's resolution."""
-    assert result.grids is not None
-    if not result.grids.chunks:
-        return _thin(result.grids)
-    if result not in _thinned or _thinned[result][0] is not result.grids:
-        _thinned[result] = (result.grids, _thin(result.grids).compute())
-    return _thinned[result][1]
 
 
 def read_raster(
@@ -88,10 +73,9 @@ def draw_raster(
     )
 
 
-def _thin(grids: xr.Dataset | xr.DataArray) -> xr.Dataset:
-    step = math.ceil(math.sqrt(grids.sizes["x"] * grids.sizes["y"] / _MOST_CELLS))
-    every = {name: slice(min(step, grids.sizes[name]) // 2, None, step) for name in ("x", "y")}
-    return grids.isel(every)  # type: ignore[return-value]
+def _thin(array: xr.DataArray) -> xr.DataArray:
+    step = math.ceil(math.sqrt(array.size / _MOST_CELLS))
+    return array[tuple(slice(min(step, size) // 2, None, step) for size in array.shape)]
 
 
 def _bleed(

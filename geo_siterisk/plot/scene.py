@@ -139,7 +139,8 @@ def times_target(result: Result) -> float:
 
 
 def _scene_of(assessment: Assessment, result: Result, variable: str) -> Scene:
-    array = None if result.grids is None else result.grids.get(variable)
+    # Where nothing was detected the grid is all zeros, which is no estimate and gets no colour.
+    array = result.grids.get(variable) if result.grids and result.method != "undetected" else None
     return Scene(assessment, result, variable, array, result.medium, result.chemical)
 
 

@@ -29,11 +29,12 @@ def points_of(geometries: Any) -> np.ndarray:
     return shapely.get_coordinates(shapely.point_on_surface(np.asarray(geometries, dtype=object)))
 
 
-def label_places(polygon: shapely.Geometry) -> np.ndarray:
-    """Places in a polygon for its name, the furthest from its edge first."""
+def label_places(polygon: shapely.Geometry, avoid: np.ndarray) -> np.ndarray:
+    """Places in a polygon for its name, the furthest from its edge and from `avoid` first."""
     west, south, east, north = polygon.bounds
     x, y = np.meshgrid(np.linspace(west, east, 15)[1:-1], np.linspace(south, north, 15)[1:-1])
     points = shapely.points(x.ravel(), y.ravel())
     points = np.append(points[shapely.contains(polygon, points)], polygon.point_on_surface())
-    order = np.argsort(-shapely.distance(points, polygon.boundary), kind="stable")
-    return shapely.get_coordinates(points[order])
+    obstacles = shapely.STRtree([polygon.boundary, *avoid])
+    _, room = obstacles.query_nearest(points, return_distance=True, all_matches=False)
+    return shapely.get_coordinates(points[np.argsort(-room, kind="stable")])

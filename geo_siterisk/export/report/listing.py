@@ -1,0 +1,123 @@
+"""Fit a table to a printed page: fewer columns, readable numbers, and a stated cut."""
+
+import re
+from datetime import date
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+
+from geo_siterisk.export.report.blocks import Cell, Listing
+from geo_siterisk.export.report.columns import SHARES
+from geo_siterisk.export.report.table import FLAGS, Table
+from geo_siterisk.plot.words import Words, number, power_of_ten
+
+MOST_ROWS = 40
+
+_WORKBOOK_ONLY = ("result", "cas", *FLAGS)
+_MAY_BE_COMMON = ("medium", "chemical", "top_m", "time_d", "unit", "model", "zone", "land_use")
+_EXACT = ("value", "maximum", "observed", "target", "lowest_target", "limit")
+_LOW_END = re.compile(r"_p05(?=_|$)")
+_WORDY = 30  # characters
+
+
+def to_listing(
+    table: Table,
+    words: Words,
+    *,
+    limits: dict[str, float] | None = None,
+    hide: tuple[str, ...] = (),
+    most: int = MOST_ROWS,
+    title: str = "",
+) -> Listing:
+    """The first `most` rows. A number over its column's entry in `limits` is marked."""
+    shown = table.with_rows(table.rows[:most])
+    columns = {
+        name: _cells(shown, name, values, words, (limits or {}).get(name))
+        for name, values in shown.translated(words).items()
+        if name not in (*_WORKBOOK_ONLY, *hide) and _says_something(shown, name, words)
+    }
+    headers = {name: table.header(name, words) for name in columns}
+    _join_ranges(columns, headers, words)
+    common = [
+        name
+        for name in _MAY_BE_COMMON
+        if name in columns and len(columns) > 5 and table.rows[name].nunique(dropna=False) == 1
+    ]
+    facts = [f"{headers[name]}{words(': ', '：')}{columns.pop(name)[0].text}" for name in common]
+    header = [
+        Cell(headers[name], "number" if any("number" in cell.style for cell in cells) else "")
+        for name, cells in columns.items()
+    ]
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    return Listing(
+        title or table.title, "  ·  ".join(facts), header, rows, _note(table, most, words)
+    )
+
+
+def _says_something(table: Table, name: str, words: Words) -> bool:
+    return bool(table.rows[name].notna().any() or table.absent(name, words))
+
+
+def _cells(
+    table: Table, name: str, values: pd.Series, words: Words, limit: float | None
+) -> list[Cell]:
+    absent = table.absent(name, words)
+    numeric = absent is not None or pd.api.types.is_numeric_dtype(values)
+    cells = []
+    for value, is_lower_bound in zip(values, table.lower_bounds(name), strict=True):
+        if pd.isna(value):
+            cells.append(Cell(absent or "–", "number absent" if numeric else "absent"))
+        elif isinstance(value, Real):
+            style = "number over" if limit is not None and float(value) > limit else "number"
+            cells.append(Cell(words.at_least(_figure(name, float(value)), is_lower_bound), style))
+        else:
+            cells.append(_text_cell(name, value))
+    return cells
+
+
+def _figure(name: str, value: float) -> str:
+    if name in SHARES:
+        return f"{number(100 * value) if value == 0 or value >= 0.001 else '<0.1'}%"
+    if name in ("x", "y"):
+        return f"{value:.1f}"
+    if "cancer_risk" in name and value:
+        return power_of_ten(value)
+    return number(value, digits=4 if name in _EXACT else 3)
+
+
+def _text_cell(name: str, value: Any) -> Cell:
+    if isinstance(value, date):
+        return Cell(f"{value:%Y-%m-%d}", "number")
+    if name == "sha256":
+        return Cell(value, "code")
+    longest_word = max(map(len, str(value).split()), default=0)
+    return Cell(str(value), "wordy" if len(str(value)) > _WORDY or longest_word > 16 else "")
+
+
+def _join_ranges(columns: dict[str, list[Cell]], headers: dict[str, str], words: Words) -> None:
+    """Two ends make one column. A median beside the figure itself is left to the workbook."""
+    ends = {name: _LOW_END.sub("_p95", name) for name in columns if _LOW_END.search(name)}
+    for low, high in (ends | {"top_m": "bottom_m"}).items():
+        if low not in columns or high not in columns:
+            continue
+        pairs = zip(columns[low], columns.pop(high), strict=True)
+        columns[low] = [a if a == b else Cell(f"{a.text} – {b.text}", "number") for a, b in pairs]
+        if low == "top_m":
+            headers[low] = words("Depth (m)", "深度（m）")
+            continue
+        headers[low] = headers[low].replace("5%", "5–95%")
+        if _LOW_END.sub("", low) in columns:
+            columns.pop(_LOW_END.sub("_p50", low), None)
+            headers[low] = words("5–95% range", "5%–95% 区间")
+
+
+def _note(table: Table, most: int, words: Words) -> str:
+    total = len(table.rows)
+    if total <= most:
+        return table.note
+    cut = words(
+        f"The first {most} of {total:,} rows; results.xlsx has more.",
+        f"共 {total:,} 行，此处列出前 {most} 行，详见 results.xlsx。",
+    )
+    return f"{table.note} {cut}".strip()

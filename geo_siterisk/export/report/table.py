@@ -1,0 +1,78 @@
+"""A table as the report and the workbook both present it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import pandas as pd
+from pandas.api.types import infer_dtype
+
+from geo_siterisk.export.report.columns import ABSENT, CODED, COLUMNS
+from geo_siterisk.plot.words import Words, sentence_case, unit_text
+
+_AMOUNTS = ("area_m2", "volume_m3", "tonnes", "mass_kg")
+FLAGS = ("delineated", "bounded_below")
+"""The columns that, where False, make a row's amounts lower bounds."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`rows` keeps the product's column names, codes and numbers."""
+
+    name: str
+    sheet: str
+    title: str
+    rows: pd.DataFrame
+    note: str = ""
+
+    def with_rows(self, rows: pd.DataFrame) -> Self:
+        """The same table, with other rows or columns."""
+        return replace(self, rows=rows)
+
+    def header(self, column: str, words: Words) -> str:
+        """A column's label. One that has none shows its name."""
+        labels = COLUMNS.get(f"{self.name}.{column}") or COLUMNS.get(column)
+        return words(*labels) if labels else sentence_case(column.replace("_", " "))
+
+    def absent(self, column: str, words: Words) -> str | None:
+        """What a missing value in a column means, where an empty cell could pass for zero."""
+        meaning = ABSENT.get(f"{self.name}.{column}", ABSENT.get(column))
+        return words(*meaning) if meaning else None
+
+    def lower_bounds(self, column: str) -> pd.Series:
+        """The rows in which "at least" must stand before this column's number."""
+        open_ = pd.Series(False, self.rows.index)
+        if column not in _AMOUNTS:
+            return open_
+        for flag in FLAGS[: 1 if column == "area_m2" else 2]:
+            if flag in self.rows:
+                open_ |= self.rows[flag].astype("boolean").eq(False).fillna(False).astype(bool)
+        return open_ & self.rows[column].notna()
+
+    def translated(self, words: Words) -> pd.DataFrame:
+        """The rows in the reader's language. Numbers stay numbers, and names stay as they are."""
+        columns = {}
+        for name, column in self.rows.items():
+            if name.endswith("_zh") and name.removesuffix("_zh") in self.rows:
+                continue
+            if f"{name}_zh" in self.rows:
+                column = (
+                    self.rows[f"{name}_zh"].fillna(column) if words.language == "zh" else column
+                )
+            elif name == "chemical":
+                column = _each(column, words.chemical).fillna(words("all chemicals", "全部污染物"))
+            elif name == "unit":
+                column = _each(column, lambda unit: "" if unit == "1" else unit_text(unit))
+            elif name in CODED or f"{self.name}.{name}" in CODED:
+                column = _each(column, words.term)
+            elif infer_dtype(column) == "boolean":
+                column = _each(column, lambda yes: words("yes", "是") if yes else words("no", "否"))
+            columns[name] = column
+        return pd.DataFrame(columns)
+
+
+def _each(column: pd.Series, translate: Callable[[Any], str]) -> pd.Series:
+    column = column.astype(object)
+    return column.map({value: translate(value) for value in column.dropna().unique()}).astype(
+        object
+    )
