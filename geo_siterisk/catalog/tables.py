@@ -25,3 +25,9 @@ def read_document(name: str) -> dict[str, Any]:
 def cite(key: str) -> str:
     """The source and vintage that a key of `sources.toml` stands for."""
     return str(read_document("sources")[key])
+
+
+def split_header(header: str) -> tuple[str, str]:
+    """The name and unit of a header such as "solubility [mg/L]"."""
+    name, _, unit = header.partition(" [")
+    return name, unit.removesuffix("]")

@@ -1,0 +1,179 @@
+"""Doubts about a site's risks and targets."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from geo_siterisk.catalog.substances import identify
+from geo_siterisk.catalog.values import definition_of
+from geo_siterisk.core.findings import Finding, Level, name_some
+from geo_siterisk.core.units import MEDIUM_UNITS
+from geo_siterisk.project.health.settings import Settings, surrogates
+from geo_siterisk.project.health.targets import Target, Targets
+from geo_siterisk.risk.air import Source, saturation
+from geo_siterisk.risk.doubts import substance_findings
+from geo_siterisk.risk.ground import THERMAL
+from geo_siterisk.risk.scenario import Scenario
+from geo_siterisk.risk.sheet import MissingValueError, Sheet
+from geo_siterisk.risk.variation import decisive_placeholders
+
+Subject = tuple[str, Source]
+
+_PURE = {"soil": 1e6, "groundwater": 1e9}
+# Trying placeholders costs several calculations, and the strictest scenarios matter most.
+_MOST_TRIED = 20
+_MESSAGES = {
+    "placeholder-decides-target": (
+        "A stand-in for site data decides these targets: {}. Give the site's own values under "
+        "[parameters].",
+        "以下目标值取决于代替场地实测值的默认参数：{}。请在 [parameters] 中给出场地参数。",
+    ),
+    "target-under-reporting-limit": (
+        "These targets lie under the laboratory's lowest reporting limit, so no result can show "
+        "that they are met: {}.",
+        "以下目标值低于实验室最低检出限，无法用检测结果证明达标：{}。",
+    ),
+    "target-over-saturation": (
+        "These targets lie over solubility or soil saturation, where free product forms and the "
+        "equations no longer hold: {}.",
+        "以下目标值高于溶解度或土壤饱和浓度，可能出现自由相，模型不再适用：{}。",
+    ),
+    "leaching-not-assessed": (
+        "Leaching does not bound these soil targets, for want of a value: {}.",
+        "以下土壤目标值因缺少参数而未考虑淋溶：{}。",
+    ),
+    "no-target": (
+        "These have no target, so nothing is marked as exceeding: {}. Give one under [targets].",
+        "以下污染物没有目标值，未圈定超标范围：{}。请在 [targets] 中给出。",
+    ),
+    "no-pathway": (
+        "No pathway that is on reaches these, so the screening value is their target: {}.",
+        "以下污染物没有完整的暴露途径，以筛选值作为目标值：{}。",
+    ),
+    "limit-for-a-sum": (
+        "These are each held to a limit that the standard sets for a sum, which may be exceeded "
+        "where no part is: {}.",
+        "以下污染物分别采用了标准中针对总量的限值，单项达标不代表总量达标：{}。",
+    ),
+    "target-raised": (
+        "These risk-based targets are raised to the screening value or background: {}.",
+        "以下风险控制值已提高到筛选值或背景值：{}。",
+    ),
+}
+_INFO = ("target-raised", "no-pathway", "limit-for-a-sum")
+
+
+def setup_findings(settings: Settings) -> Iterator[Finding]:
+    """What can be said before anything is computed."""
+    model = settings.model
+    substances = [model.substance(chemical, medium) for medium, chemical in settings.chemicals]
+    yield from substance_findings(substances, model.profile.table)
+    yield from _unmatched(settings)
+    if any("soil_temperature" in scenario.values for scenario in settings.zones_of):
+        volatile = [one for one in substances if "henry" in one.values]
+        if names := name_some(one.name for one in volatile if set(THERMAL) - one.values.keys()):
+            yield Finding(
+                "henry-not-corrected",
+                "warning",
+                f"The Henry constant of {names} stays that of 25 °C. To correct it for "
+                f"soil_temperature, give {', '.join(THERMAL)}.",
+                f"{names} 缺少 {'、'.join(THERMAL)}，亨利常数未作温度校正。",
+            )
+
+
+def target_findings(
+    settings: Settings, targets: Targets, subjects: list[Subject]
+) -> Iterator[Finding]:
+    """One finding per kind of doubt about the targets."""
+    found: dict[str, list[str]] = defaultdict(list)
+    results = settings.site.results
+    limits = results["value"].where(~results["detected"], results["limit"])
+    lowest = limits[limits > 0].groupby([results["medium"], results["chemical"]]).min().to_dict()
+    for chemical, source in subjects:
+        by_zone = targets.by_zone(chemical, source)
+        distinct = {id(one): (settings.scenario_of[zone], one) for zone, one in by_zone.items()}
+        ranked = sorted(distinct.values(), key=lambda pair: (pair[1].basis is None, pair[1].value))
+        label = f"{chemical} in {source.medium.replace('_', ' ')}"
+        for rank, (scenario, target) in enumerate(ranked):
+            limit = lowest.get((source.medium, chemical), math.nan)
+            doubts = _doubts(settings, scenario, (chemical, source), target, limit)
+            for code, detail in doubts:
+                found[code].append(f"{label} ({detail})" if detail else label)
+            if (
+                rank < _MOST_TRIED
+                and target.basis in ("cancer", "non-cancer")
+                and not target.set_by
+            ):
+                keys = decisive_placeholders(settings.model, scenario, chemical, source)
+                found["placeholder-decides-target"] += [f"{label} ({key})" for key in keys]
+            elif target.basis == "leaching":
+                used = [line.key for line in target.leaching_lines if line.key in scenario.values]
+                keys = (k for k in used if k == "source_width" and scenario.values[k].placeholder)
+                found["placeholder-decides-target"] += [f"{label} ({key})" for key in keys]
+    for code, (english, chinese) in _MESSAGES.items():
+        if names := name_some(found[code]):
+            level: Level = "info" if code in _INFO else "warning"
+            yield Finding(code, level, english.format(names), chinese.format(names))
+
+
+def unused_findings(settings: Settings, read: set[str]) -> Iterator[Finding]:
+    """Values that the user gave and no equation read, as when a model was not chosen."""
+    given = {k for one in settings.zones_of for k, value in one.values.items() if value.given}
+    # These act through the defaults that they choose, or outside the equations of risk.
+    indirect = {"soil_texture", "foundation", "worker", "hydraulic_conductivity", "bulk_density"}
+    unused = [key for key in given - read - indirect if definition_of(key).group != "The models"]
+    if names := name_some(sorted(unused)):
+        yield Finding(
+            "parameter-not-used",
+            "info",
+            f"No pathway or model that is on uses {names}.",
+            f"已启用的途径和模型均未用到以下参数：{names}。",
+        )
+
+
+def _doubts(
+    settings: Settings, scenario: Scenario, subject: Subject, target: Target, lowest_limit: float
+) -> Iterator[tuple[str, str]]:
+    chemical, source = subject
+    unit = MEDIUM_UNITS[source.medium]
+    if target.leaching_lacks:
+        yield "leaching-not-assessed", target.leaching_lacks
+    if target.basis is None:
+        yield "no-target", ""
+        return
+    if target.value < lowest_limit:
+        yield "target-under-reporting-limit", f"{target.value:.3g} < {lowest_limit:.3g} {unit}"
+    if target.value > (ceiling := _ceiling(settings, scenario, chemical, source.medium)):
+        yield "target-over-saturation", f"> {ceiling:.3g} {unit}"
+    if target.limit and target.limit.covers not in (None, "mercury"):
+        yield "limit-for-a-sum", str(target.limit.covers)
+    if target.basis in ("screening", "background") and not target.set_by:
+        if not math.isnan(target.risk_based):
+            yield "target-raised", f"{target.risk_based:.3g} → {target.value:.4g} {unit}"
+        elif settings.model.substance(chemical, source.medium).has_toxicity:
+            yield "no-pathway", "" if source.top is None else f"{source.top:g}–{source.bottom:g} m"
+
+
+def _ceiling(settings: Settings, scenario: Scenario, chemical: str, medium: str) -> float:
+    if medium not in _PURE:
+        return math.inf
+    try:
+        sheet = Sheet(settings.model.values(scenario, chemical, medium))
+        return min(float(saturation(sheet, medium)), _PURE[medium])
+    except MissingValueError:
+        return _PURE[medium]
+
+
+def _unmatched(settings: Settings) -> Iterator[Finding]:
+    present = {(medium, identify(chemical)) for medium, chemical in settings.chemicals}
+    known = {key for _, key in present} | surrogates(settings.project)
+    entries = [f"targets.{medium}.{key}" for medium, key in settings.fixed.keys() - present]
+    entries += [f"chemicals.{n}" for n in settings.project.chemicals if identify(n) not in known]
+    if names := name_some(sorted(entries)):
+        there = name_some(f"{chemical} ({medium})" for medium, chemical in settings.chemicals)
+        yield Finding(
+            "entry-not-used",
+            "warning",
+            f"These entries match no chemical of the site: {names}. It has {there}.",
+            f"以下设置与场地的污染物均不对应，未起作用：{names}。场地污染物为 {there}。",
+        )

@@ -1,0 +1,295 @@
+"""What a concentration in the ground puts into the air, indoors and out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from geo_siterisk.core.types import Floats
+from geo_siterisk.core.units import MEDIUM_UNITS
+from geo_siterisk.equations import soil, vapour
+from geo_siterisk.risk import ground
+from geo_siterisk.risk.sheet import Sheet
+
+Curve = Callable[[Floats], Floats]
+
+_DAY = 86_400
+_SHORT_TON = 0.90718474  # t
+
+
+class Source(NamedTuple):
+    """A medium, and for soil or soil gas the depths [m] that it is taken at."""
+
+    medium: str
+    top: float | None = None
+    bottom: float | None = None
+
+
+@dataclass(frozen=True)
+class Air:
+    """`factor` is mg/m³ per unit of the medium.
+
+    Where that is not linear, `curve` gives the concentration that the factor then applies to.
+    """
+
+    factor: Floats
+    model: str
+    curve: Curve | None = None
+
+
+def indoor_vapour(sheet: Sheet, source: Source) -> Air:
+    """Vapour intrusion, by the zone's model."""
+    flow = sheet["room_height"] * sheet["air_exchange_rate"]
+    sheet.note("indoor ventilation (DFia)", flow, "m/d", "LB·ER")
+    if source.medium == "flux":
+        return Air(sheet.note("indoor air per flux", _DAY / flow, "s/m", "1/DFia"), "measured")
+    model = sheet["vapour_model"]
+    attenuate = {"johnson-ettinger": _johnson_ettinger, "buried-structure": _buried_structure}
+    alpha = attenuate.get(model, _standard)(sheet, source, flow)
+    return _from_below(sheet, source, alpha, flow, model)
+
+
+def outdoor_vapour(sheet: Sheet, source: Source) -> Air:
+    """Vapour that diffuses up from a buried source and mixes with the wind."""
+    flow = _wind(sheet)
+    if source.medium == "flux":
+        return Air(sheet.note("outdoor air per flux", _DAY / flow, "s/m", "1/DFoa"), "measured")
+    alpha = vapour.attenuation(ventilation=flow, soil=_resistance(sheet, source, 0.0))
+    sheet.note("outdoor attenuation (α)", alpha, "", "1/(1 + DFoa·Rs)")
+    dual = source.medium == "soil" and sheet["vapour_model"] == "dual-equilibrium"
+    return _from_below(sheet, source, alpha, flow, "dual-equilibrium" if dual else "hj25.3")
+
+
+def surface_vapour(sheet: Sheet, source: Source) -> Air:
+    """Vapour from surface soil, as in HJ 25.3."""
+    flow = _wind(sheet)
+    factor = vapour.surface_volatilization(
+        diffusion=ground.soil_diffusion(sheet),
+        henry=ground.henry(sheet),
+        partition=ground.partition(sheet),
+        density=sheet["bulk_density"],
+        ventilation=flow,
+        duration=sheet["emission_duration"],
+    )
+    equation = "1000·ρb/DFoa·√(4·Deff·H/(π·τ·Ksw·ρb))"
+    sheet.note("surface volatilization (VFsuroa1)", factor, "kg/m3", equation)
+    limit = _mass_limit(sheet, lambda: sheet["surface_soil_thickness"], flow)
+    return _limited(sheet, source, Air(factor, "hj25.3"), limit)
+
+
+def exposed_soil_vapour(sheet: Sheet, source: Source) -> Air:
+    """Vapour from soil that lies open to the air, by EPA's volatilization factor."""
+    works = sheet.get("emission") == "construction"
+    flow, duration = _dispersion(sheet, "construction vapour" if works else "vapour", works)
+    factor = vapour.surface_volatilization(
+        diffusion=ground.soil_diffusion(sheet, exponent=10 / 3),
+        henry=ground.henry(sheet),
+        partition=ground.partition(sheet),
+        density=sheet["bulk_density"],
+        ventilation=flow,
+        duration=duration,
+    ) * np.sqrt(np.pi / 3.14)  # EPA rounds pi.
+    equation = "(Q/C)·√(3.14·DA·T)/(2·ρb·DA), with DA = Deff·H/(Ksw·ρb)"
+    sheet.note("volatilization factor (VF)", 1 / factor, "m3/kg", equation)
+    limit = _mass_limit(sheet, lambda: source_thickness(sheet, source), flow)
+    return _limited(sheet, source, Air(factor, "epa-rsl"), limit)
+
+
+def emitted_dust(sheet: Sheet) -> Floats:
+    """Soil in the air [kg/m³], by EPA's particulate emission factor."""
+    works = sheet.get("emission") == "construction"
+    if "particulate_emission_factor" in sheet or (works and "vehicle_distance" not in sheet):
+        return 1 / sheet["particulate_emission_factor"]
+    flow, _ = _dispersion(sheet, "road dust" if works else "dust", works)
+    if works:
+        raised = vapour.road_dust(
+            short_tons=sheet["vehicle_weight"] / _SHORT_TON,
+            rainy_days=sheet["rainy_days"],
+            kilometres=sheet["vehicle_distance"],
+        )
+        days = (
+            sheet["exposure_duration"] * sheet["exposure_frequency"] * sheet["exposure_time"] / 24
+        )
+        flux = raised / (days * sheet["road_area"])
+        equation = "(Q/C)·T·AR/(556·(W/3)^0.4·(365 − p)/365·VKT)"
+    else:
+        flux = vapour.wind_erosion(
+            cover=sheet["vegetation_cover"],
+            wind=sheet["wind_speed"],
+            threshold=sheet["threshold_wind_speed"],
+            function=sheet["wind_function"],
+        )
+        equation = "(Q/C)·3600/(0.036·(1 − V)·(Uair/Ut)³·F(x))"
+    return 1 / sheet.note("particulate emission factor (PEF)", flow / flux, "m3/kg", equation)
+
+
+def source_thickness(sheet: Sheet, source: Source) -> Floats:
+    """The user's, or else the default or the layer's, whichever is thicker.
+
+    A thin layer does not lower it, or slicing the same soil finer would loosen its targets.
+    """
+    if source.top is None or source.bottom is None or sheet.is_given("source_thickness"):
+        return sheet["source_thickness"]
+    surface = sheet["surface_soil_thickness"] if sheet["exposure_model"] == "hj25.3" else 0.0
+    thickness = np.maximum(
+        sheet["source_thickness"], source.bottom - np.maximum(source.top, surface)
+    )
+    return sheet.note("thickness of the source", thickness, "m", "max(dsub, the layer's)")
+
+
+def saturation(sheet: Sheet, medium: str) -> Floats:
+    """The concentration at which the water, or a soil's pore water, holds all that it can."""
+    if medium == "groundwater":
+        return 1000 * sheet["solubility"]
+    limit = sheet["solubility"] * ground.partition(sheet)
+    return sheet.note("soil saturation (Csat)", limit, "mg/kg", "S·Ksw")
+
+
+def _wind(sheet: Sheet) -> Floats:
+    length = sheet.get("source_length")
+    length = sheet["source_area"] / sheet["source_width"] if length is None else length
+    flow = sheet["wind_speed"] * _DAY * sheet["mixing_height"] / length
+    return sheet.note("outdoor ventilation (DFoa)", flow, "m/d", "Uair·δair·W/A")
+
+
+def _dispersion(sheet: Sheet, of: str, works: bool) -> tuple[Floats, Floats]:
+    area = sheet.get("source_area")
+    area = sheet["source_length"] * sheet["source_width"] if area is None else area
+    flow, duration = vapour.dispersion(area=area, of=of), sheet["emission_duration"]
+    equation = "a·exp((ln A − b)²/c)"
+    if works:
+        flow, equation = flow / vapour.construction_correction(duration), f"{equation}/FD"
+    sheet.note(f"dispersion of {of} (Q/C)", flow * 1000 / _DAY, "g/m2/s per kg/m3", equation)
+    return flow, duration
+
+
+def _depth(sheet: Sheet, source: Source) -> Floats:
+    if source.medium == "groundwater":
+        return sheet["groundwater_depth"]
+    if source.top is None:
+        return sheet["source_depth"]
+    if source.medium == "soil_gas":
+        return sheet.note("depth of the source (Ls)", source.top, "m", "the sample's")
+    # Soil that was found at a depth cannot lie under the depth that the user says it starts at.
+    depth = np.maximum(source.top, np.minimum(sheet["source_depth"], source.bottom or source.top))
+    return sheet.note("depth of the source (Ls)", depth, "m", "the top of the layer or sample")
+
+
+def _resistance(sheet: Sheet, source: Source, top: Floats) -> Floats:
+    fringe = source.medium == "groundwater"
+    return ground.resistance(sheet, top, _depth(sheet, source), fringe=fringe)
+
+
+def _cracks(sheet: Sheet, soil_filled: bool = False) -> Floats:
+    if sheet.get("dirt_floor"):
+        return 0.0
+    diffusion = ground.crack_diffusion(sheet, soil_filled or sheet.get("crack_fill") == "soil")
+    value = sheet["foundation_thickness"] / (diffusion * sheet["crack_fraction"])
+    return sheet.note("resistance of the cracks (Rc)", value, "d/m", "Lcrack/(Deff·η)")
+
+
+def _standard(sheet: Sheet, source: Source, flow: Floats) -> Floats:
+    inflow: Floats = 0.0
+    if np.any(sheet["pressure_difference"]):
+        inflow = vapour.soil_gas_inflow(
+            pressure=sheet["pressure_difference"],
+            permeability=sheet["vapour_permeability"],
+            perimeter=sheet["floor_perimeter"],
+            depth=sheet["foundation_depth"],
+            radius=ground.crack_radius(sheet),
+        )
+        equation = "2π·dP·Kv·Xcrack/(μair·ln(2·Zcrack/Rcrack))"
+        inflow = (
+            sheet.note("inflow of soil gas (Qs)", inflow, "m3/d", equation) / sheet["floor_area"]
+        )
+    alpha = vapour.attenuation(
+        ventilation=flow, soil=_resistance(sheet, source, 0.0), cracks=_cracks(sheet), inflow=inflow
+    )
+    equation = "1/(DFia·Rs + e^−ξ + DFia·Rc·(1 − e^−ξ)/ξ), with ξ = Qs·Rc/Ab"
+    equation = equation if np.any(inflow) else "1/(1 + DFia·Rs + DFia·Rc)"
+    return sheet.note("indoor attenuation (α)", alpha, "", equation)
+
+
+def _johnson_ettinger(sheet: Sheet, source: Source, flow: Floats) -> Floats:
+    area, depth, share = sheet["floor_area"], sheet["foundation_depth"], sheet["soil_gas_share"]
+    flow = flow * area / (area + 4 * depth * np.sqrt(area))
+    sheet.note("ventilation per buried area (V)", flow, "m/d", "DFia·Ab/(Ab + 4·Zcrack·√Ab)")
+    under, cracks = _resistance(sheet, source, depth), _cracks(sheet, soil_filled=True)
+    alpha = vapour.attenuation(ventilation=flow, soil=under, cracks=cracks, inflow=share * flow)
+    # Just under a slab, the spreadsheet takes the share of soil gas as it is.
+    alpha = np.where((under == 0) & (cracks > 0) & (share > 0), share, alpha)
+    equation = "1/(V·Rs + e^−B + (1 − e^−B)·Qb/Qsoil), with B = V·Rc·Qsoil/Qb"
+    return sheet.note("indoor attenuation (α)", alpha, "", equation)
+
+
+def _buried_structure(sheet: Sheet, source: Source, flow: Floats) -> Floats:
+    """Zhong et al.: the structure touches the source with its floor and two long walls."""
+    width = sheet["structure_width"]
+    flow = flow * width / (width + 2 * sheet["wall_height"])
+    alpha = vapour.attenuation(ventilation=flow, soil=0.0, cracks=_cracks(sheet))
+    return sheet.note("indoor attenuation (α)", alpha, "", "1/(1 + DFia·Rc·B/(B + 2h))")
+
+
+def _from_below(sheet: Sheet, source: Source, alpha: Floats, flow: Floats, model: str) -> Air:
+    if source.medium == "soil_gas":
+        return Air(alpha / 1000, model)
+    name = f"{sheet.step} factor (VF)"
+    if source.medium == "groundwater":
+        factor = sheet.note(name, 1000 * ground.henry(sheet) * alpha, "L/m3", "1000·H·α") / 1000
+        return _limited(sheet, source, Air(factor, model), None)
+    factor = 1000 * ground.henry(sheet) / ground.partition(sheet) * alpha
+    sheet.note(name, factor, "kg/m3", "1000·H/Ksw·α")
+    curve = _desorption(sheet) if model == "dual-equilibrium" else None
+    limit = _mass_limit(sheet, lambda: source_thickness(sheet, source), flow)
+    return _limited(sheet, source, Air(factor, model, curve), limit)
+
+
+def _desorption(sheet: Sheet) -> Curve:
+    """The part of a soil's load that is in equilibrium with its pores."""
+    carbon, linear = ground.organic_carbon(sheet), ground.partition(sheet)
+    capacity = sheet.get("resistant_capacity")
+    if capacity is None:
+        capacity = soil.resistant_capacity(
+            organic_carbon=carbon, log_kow=sheet["log_kow"], solubility=sheet["solubility"]
+        )
+        sheet.note("resistant capacity (qmax)", capacity, "mg/kg", "foc·(Kow·S)^0.534")
+    # A soil without carbon is the limit of one with very little.
+    resistant = np.maximum(sheet["resistant_koc"] * carbon, 1e-30)
+    capacity = np.maximum(capacity * sheet["resistant_share"], 1e-30)
+    return lambda total: (
+        linear
+        * soil.dual_equilibrium_pore_water(
+            total, linear=linear, resistant=resistant, capacity=capacity
+        )
+    )
+
+
+def _mass_limit(sheet: Sheet, thickness: Callable[[], Floats], flow: Floats) -> Floats | None:
+    if not sheet.get("mass_limits"):
+        return None
+    limit = vapour.mass_limit(
+        thickness=thickness(),
+        density=sheet["bulk_density"],
+        flow=flow,
+        duration=sheet["emission_duration"],
+    )
+    equation = "1000·thickness·ρb/(ventilation·τ); the lower factor counts"
+    return sheet.note(f"{sheet.step} mass limit", limit, "kg/m3", equation)
+
+
+def _limited(sheet: Sheet, source: Source, air: Air, mass_limit: Floats | None) -> Air:
+    """The air, held under the mass limit and, where that is asked for, under saturation."""
+    factor = air.factor if mass_limit is None else np.minimum(air.factor, mass_limit)
+    capped = sheet.get("saturation_limit") and "solubility" in sheet
+    if air.curve is None and not capped:
+        return Air(factor, air.model)
+    ceiling = saturation(sheet, source.medium) if capped else np.inf
+    if capped:
+        sheet.note("vapour stops rising at", ceiling, MEDIUM_UNITS[source.medium], "saturation")
+
+    def curve(concentration: Floats) -> Floats:
+        free = np.minimum(air.curve(concentration) if air.curve else concentration, ceiling)
+        return np.minimum(free * air.factor / factor, concentration)
+
+    return Air(factor, air.model, curve)
