@@ -143,7 +143,8 @@ def _switches(
         raw = dict.fromkeys(PATHWAYS, False) | dict.fromkeys(map(str, raw), True)
     if not isinstance(raw, Mapping):
         raise SiteRiskError('this is no table. Write { drinking = false } or ["indoor-vapour"].')
-    switches, by_medium = {}, {}
+    switches: dict[tuple[str, str], bool] = {}
+    by_medium: dict[tuple[str, str], bool] = {}
     for name, state in raw.items():
         if name in media and len(media) > 1:
             by_medium |= _switches(state, (name,))

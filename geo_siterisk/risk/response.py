@@ -1,7 +1,8 @@
 """Risk as a function of concentration, for one zone, medium and chemical, and its inverse."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -47,8 +48,7 @@ class Response:
     def combined(self, endpoint: Endpoint, concentration: Floats) -> Floats:
         """The sum or the worst of the pathways, before the one-hit form. NaN if none has one."""
         parts = self.by_pathway(endpoint, concentration).values()
-        nothing = concentration * np.nan
-        return reduce(np.fmax if self.governing else _add_known, parts, nothing)
+        return self._join(parts, concentration * np.nan)
 
     def finish(self, endpoint: Endpoint, linear: Floats) -> Floats:
         """A linear figure, in the one-hit form where that applies."""
@@ -63,7 +63,7 @@ class Response:
         if self.one_hit and endpoint == "cancer" and acceptable > ONE_HIT_FROM:
             acceptable = -np.log1p(-acceptable)
         slopes = [getattr(risk, endpoint) for risk in self.pathways.values()]
-        slope = reduce(np.fmax if self.governing else _add_known, slopes, np.nan)
+        slope = self._join(slopes, np.nan)
         low = acceptable / np.where(slope > 0, slope, np.nan)
         if self.is_linear:
             return low
@@ -80,6 +80,12 @@ class Response:
         """The pathway that gives the most."""
         parts = {k: float(v) for k, v in self.by_pathway(endpoint, concentration).items() if v > 0}
         return max(parts, key=parts.__getitem__, default=None)
+
+    def _join(self, parts: Iterable[Floats], total: Floats) -> Floats:
+        for part in parts:
+            worst = np.fmax(total, part)
+            total = worst if self.governing else np.fmax(worst, total + part)
+        return total
 
 
 def respond(values: Values, source: Source, *, governing: bool = False) -> Response:
@@ -121,7 +127,3 @@ def _is_on(sheet: Sheet, source: Source, name: str) -> bool:
     if top == bottom == surface:
         return True
     return bool(top < surface if name in _AT_THE_SURFACE else bottom > surface)
-
-
-def _add_known(total: Floats, part: Floats) -> Floats:
-    return np.where(np.isnan(total), part, np.where(np.isnan(part), total, total + part))

@@ -54,7 +54,7 @@ def decisive_placeholders(
         for factor in (0.5, 2.0) if values[key].placeholder else ():
             changed = _scaled(values, key, factor)
             after = model.levels(model.varied(scenario, chemical, source, changed)).lower
-            if abs(after / before - 1) > _DECISIVE:
+            if np.abs(after / before - 1) > _DECISIVE:
                 yield key
                 break
 

@@ -69,6 +69,7 @@ def setup_findings(settings: Settings) -> Iterator[Finding]:
     substances = [model.substance(chemical, medium) for medium, chemical in settings.chemicals]
     yield from substance_findings(substances, model.profile.table)
     yield from _unmatched(settings)
+    yield from _wet_foundations(settings)
     if any("soil_temperature" in scenario.values for scenario in settings.zones_of):
         volatile = [one for one in substances if "henry" in one.values]
         if names := name_some(one.name for one in volatile if set(THERMAL) - one.values.keys()):
@@ -120,12 +121,13 @@ def unused_findings(settings: Settings, read: set[str]) -> Iterator[Finding]:
     """Values that the user gave and no equation read, as when a model was not chosen."""
     given = {k for one in settings.zones_of for k, value in one.values.items() if value.given}
     # These act through the defaults that they choose, or outside the equations of risk.
-    indirect = {"soil_texture", "foundation", "worker", "hydraulic_conductivity", "bulk_density"}
+    indirect = {"soil_texture", "hydraulic_conductivity", "bulk_density"}
+    indirect |= {key for group in settings.model.profile.groups for key in group.when}
     unused = [key for key in given - read - indirect if definition_of(key).group != "The models"]
     if names := name_some(sorted(unused)):
         yield Finding(
             "parameter-not-used",
-            "info",
+            "warning",
             f"No pathway or model that is on uses {names}.",
             f"已启用的途径和模型均未用到以下参数：{names}。",
         )
@@ -145,8 +147,8 @@ def _doubts(
         yield "target-under-reporting-limit", f"{target.value:.3g} < {lowest_limit:.3g} {unit}"
     if target.value > (ceiling := _ceiling(settings, scenario, chemical, source.medium)):
         yield "target-over-saturation", f"> {ceiling:.3g} {unit}"
-    if target.limit and target.limit.covers not in (None, "mercury"):
-        yield "limit-for-a-sum", str(target.limit.covers)
+    if target.limit and target.limit.covers:
+        yield "limit-for-a-sum", target.limit.covers
     if target.basis in ("screening", "background") and not target.set_by:
         if not math.isnan(target.risk_based):
             yield "target-raised", f"{target.risk_based:.3g} → {target.value:.4g} {unit}"
@@ -176,4 +178,22 @@ def _unmatched(settings: Settings) -> Iterator[Finding]:
             "warning",
             f"These entries match no chemical of the site: {names}. It has {there}.",
             f"以下设置与场地的污染物均不对应，未起作用：{names}。场地污染物为 {there}。",
+        )
+
+
+def _wet_foundations(settings: Settings) -> Iterator[Finding]:
+    wet = [
+        zone
+        for zone, scenario in settings.scenario_of.items()
+        if scenario.values["groundwater_depth"].value <= scenario.values["foundation_depth"].value
+        and scenario.values["vapour_model"].value != "buried-structure"
+    ]
+    if wet and any(medium == "groundwater" for medium, _ in settings.chemicals):
+        yield Finding(
+            "foundation-in-groundwater",
+            "warning",
+            f"The water table reaches the foundation in {name_some(wet)}, so no soil lies between "
+            'them as the vapour model assumes. Consider vapour_model = "buried-structure".',
+            f"{name_some(wet)} 的地下水位高于地板底部，蒸气入侵模型的假设不成立。"
+            '可改用 vapour_model = "buried-structure"。',
         )

@@ -33,7 +33,8 @@ def screening_table(settings: Settings) -> pd.DataFrame:
     for (medium, chemical), group in samples.groupby(["medium", "chemical"]):
         applying: dict[Standard | None, list[str]] = {}
         for use in sorted(uses[group.index].unique()):
-            for standard in set(_standards(settings, medium, chemical, use)) or {None}:
+            found: set[Standard | None] = set(_standards(settings, medium, chemical, use))
+            for standard in found or {None}:
                 applying.setdefault(standard, []).append(use)
         for standard in sorted(applying, key=lambda one: one[1::-1] if one else (0, "")):
             judged = group[uses[group.index].isin(applying[standard])]

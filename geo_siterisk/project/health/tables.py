@@ -155,7 +155,7 @@ def _parameter_table(
 ) -> pd.DataFrame:
     """Each value that was used, once. A blank zone or land use means all of them."""
     used: dict[Scenario | None, set[str]] = {}
-    properties = {}
+    properties: dict[tuple[Any, ...], None] = {}
     for (scenario, medium, chemical), keys in read.items():
         used.setdefault(scenario, set()).update(keys)
         values = settings.model.substance(chemical, medium).values

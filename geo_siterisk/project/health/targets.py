@@ -152,5 +152,5 @@ class Targets:
         land_use = self._settings.scenario_of[zone].land_use
         lender = project_surrogate(self._settings.project, chemical)
         limit = find_limit(chemical, entry, land_use) or find_limit(lender, entry, land_use)
-        value = limit.value if limit else math.nan
-        return replace(target, value=value, basis=limit and "standard", limit=limit, set_by=None)
+        value, basis = (limit.value, "standard") if limit else (math.nan, None)
+        return replace(target, value=value, basis=basis, limit=limit, set_by=None)
