@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from geo_siterisk.catalog import chemical_key
+from geo_siterisk.catalog.substances import identify
 from geo_siterisk.cli.display import say, show_table
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.findings import name_some
@@ -23,8 +23,9 @@ def show_explanation(path: Path, at: str | None, zone: str | None, chemical: str
         found = list(
             explain_cell(assessment, place_on_site(assessment.project, assessment.site, *xy))
         )
-    wanted = chemical and chemical_key(chemical).casefold()
-    chosen = [each for each in found if wanted in (None, each.chemical.casefold())]
+    chosen = [
+        each for each in found if not chemical or identify(chemical) == identify(each.chemical)
+    ]
     if not chosen:
         others = f" Choose among {name_some(each.chemical for each in found)}." if found else ""
         raise SiteRiskError(

@@ -10,7 +10,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geo_siterisk.catalog import chemical_key
+from geo_siterisk.catalog.substances import identify
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.findings import Finding, name_some
 from geo_siterisk.core.types import Array
@@ -138,9 +138,8 @@ def _solid_samples(layers: list[Series]) -> gpd.GeoDataFrame:
 
 
 def _own_settings(group: list[Series], project: Project, base: SurfaceSettings) -> SurfaceSettings:
-    chemical = group[0].result.chemical.casefold()
     for name, section in project.chemicals.items():
-        if section.variogram and chemical_key(name).casefold() == chemical:
+        if section.variogram and identify(name) == identify(group[0].result.chemical):
             base = replace(base, variogram=Variogram(**section.variogram.model_dump()))
     highest = max(series.result.maximum or 0.0 for series in group)
     targets = [target for series in group for target in series.result.targets.values()]
