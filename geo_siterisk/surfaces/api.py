@@ -112,6 +112,8 @@ def simulate(
     if drift_columns(drift):
         raise SiteRiskError('Simulation takes no external drift. Use drift="linear", or none.')
     posed = _pose(points, column, _as_grid(grid), variogram, transform, mean, drift)
+    if posed.problem.variogram.model not in COVARIANCE_MODELS:
+        raise SiteRiskError(notices.no_realizations(posed.problem.variogram.model).message)
     simulator = Simulator(make_engine(posed.problem, _neighbours(posed, neighbours)), seed)
     if not simulator.is_exact:
         posed.findings.append(notices.probability_fields(len(posed.problem.points), "warning"))

@@ -71,6 +71,7 @@ def _krige(observations: Observations, settings: SurfaceSettings) -> Surface:
             'Set [surface] method = "idw" or "thiessen", which work with any number.'
         )
     alternatives: list[Variogram] = []
+    noise = 0.0
     if settings.variogram is not None:
         variogram = _with_depth(settings.variogram, pose, censored, settings.vertical_ratio)
     elif _is_constant(observations):
@@ -85,11 +86,11 @@ def _krige(observations: Observations, settings: SurfaceSettings) -> Surface:
             vertical_ratio=settings.vertical_ratio,
         )
         posterior = Posterior(pose, censored, prior)
-        variogram = posterior.most_probable()
+        variogram, noise = posterior.most_probable(), prior.usual_noise
         if settings.realizations and count <= MOST_EXACT:
             alternatives = posterior.alternatives()
     problem = replace(pose, variogram=variogram)
-    surface = KrigedSurface(observations, settings, problem, alternatives)
+    surface = KrigedSurface(observations, settings, problem, alternatives, noise)
     surface.findings += _doubts(surface)
     return surface
 
@@ -114,7 +115,9 @@ def _doubts(surface: KrigedSurface) -> Iterator[Finding]:
         yield notices.fitted_in_groups(count)
     if settings.neighbours is None and surface.neighbours is not None:
         yield notices.moving_neighbourhood(count, surface.neighbours)
-    if settings.realizations and not surface.simulator.is_exact:
+    if settings.realizations and not surface.simulates:
+        yield notices.no_realizations(surface.variogram.model)
+    if surface.simulates and not surface.simulator.is_exact:
         yield notices.probability_fields(count)
 
 

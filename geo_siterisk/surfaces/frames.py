@@ -7,6 +7,7 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 import xarray as xr
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -47,7 +48,8 @@ def read_points(
     counts = np.bincount(labels)
     if (counts > 1).any():
         findings.append(_repeated(frame.index[usable][counts[labels] > 1]))
-    merged = pd.DataFrame(np.hstack([points, table])[usable]).groupby(labels).mean().to_numpy()
+    rows = np.hstack([points, table])[usable]
+    merged = np.column_stack([np.bincount(labels, values) / counts for values in rows.T])
     order = canonical_order(merged[:, :2])
     merged, positions = merged[order], np.full(len(frame), -1)
     positions[usable] = np.argsort(order)[labels]
@@ -95,11 +97,10 @@ def _coordinates(frame: gpd.GeoDataFrame, grid: Grid | None) -> Array:
             "geopandas.GeoDataFrame(table, geometry=geopandas.points_from_xy(x, y), crs=...)."
         )
     geometry = frame.geometry
-    geometry = geometry.where(~geometry.is_empty)
-    others = set(geometry.geom_type.dropna()) - {"Point"}
-    if others:
+    if (shapely.get_type_id(geometry.to_numpy()) > 0).any():
+        others = sorted(set(geometry.geom_type.dropna()) - {"Point"})
         raise SiteRiskError(
-            f"The samples must be points, not {name_some(sorted(others))}. Use their centroids."
+            f"The samples must be points, not {name_some(others)}. Use their centroids."
         )
     crs = None if grid is None else grid.crs
     if crs is None or geometry.crs is None or geometry.crs == crs:
@@ -111,7 +112,7 @@ def _coordinates(frame: gpd.GeoDataFrame, grid: Grid | None) -> Array:
         )
     else:
         geometry = geometry.to_crs(crs)
-    return np.column_stack([geometry.x, geometry.y])
+    return shapely.bounds(geometry.to_numpy())[:, :2]  # NaN where missing or empty
 
 
 def _numbers(frame: gpd.GeoDataFrame, column: str) -> Array:

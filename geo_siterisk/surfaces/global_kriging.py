@@ -12,7 +12,7 @@ from geo_siterisk.core.types import Array
 from geo_siterisk.surfaces.problem import Prediction, Problem, require_trend, singular_error
 from geo_siterisk.surfaces.variogram import COVARIANCE_MODELS, covariance
 
-_BLOCK_ELEMENTS = 40_000  # covariances at a time, to stay in the processor's cache
+_BLOCK_ELEMENTS = 60_000  # covariances at a time, to stay in the processor's cache
 _MOST_AMPLIFICATION = 1e11  # of rounding error, which leaves five digits
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from scipy.interpolate import RegularGridInterpolator
 
 from geo_siterisk.core.grid import Grid
+from geo_siterisk.core.tiles import serial_blas
 from geo_siterisk.core.types import Array
 from geo_siterisk.surfaces.bounds import first_guess, settle
 from geo_siterisk.surfaces.engines import make_engine, neighbourhood
@@ -20,7 +21,7 @@ from geo_siterisk.surfaces.problem import Prediction, Problem, cell_points
 from geo_siterisk.surfaces.settings import SurfaceSettings
 from geo_siterisk.surfaces.simulation import Simulator
 from geo_siterisk.surfaces.surface import Observations, Surface
-from geo_siterisk.surfaces.variogram import Variogram, in_ranges
+from geo_siterisk.surfaces.variogram import COVARIANCE_MODELS, Variogram, in_ranges
 
 _NODES_PER_SPACING = 6
 
@@ -28,8 +29,8 @@ _NODES_PER_SPACING = 6
 class KrigedSurface(Surface):
     """Kriging with one variogram. Its equally likely `alternatives` widen the variance.
 
-    A given variogram's nugget is part of the field, as in the textbook. A fitted one's is noise
-    in the samples, which the surface smooths.
+    Up to `usual_noise` of the nugget is error in the samples, which the surface smooths. The rest
+    is the ground's own variation over short distances, as in the textbook.
     """
 
     has_variance = True
@@ -41,15 +42,21 @@ class KrigedSurface(Surface):
         settings: SurfaceSettings,
         problem: Problem,
         alternatives: Sequence[Variogram] = (),
+        usual_noise: float = 0.0,
     ) -> None:
         super().__init__(observations, settings)
-        self.variogram = problem.variogram
+        self.variogram, self._usual_noise = problem.variogram, usual_noise
         self.neighbours = neighbourhood(len(problem.points), settings.neighbours)
         self._settled = self._settle(first_guess(problem, observations.censored), self.neighbours)
         self._engine = make_engine(self._field(self._settled), self.neighbours, settings.engine)
         others = (replace(self._settled, variogram=other) for other in alternatives)
         engines = [GlobalKriging(self._field(self._settle(other, None))) for other in others]
         self.simulator = Simulator(self._engine, settings.seed, engines)
+
+    @property
+    def simulates(self) -> bool:
+        """Whether there are realizations."""
+        return super().simulates and self.variogram.model in COVARIANCE_MODELS
 
     def describe(self) -> dict[str, Any]:
         """How the surface was made, in JSON values."""
@@ -70,7 +77,7 @@ class KrigedSurface(Surface):
             "variogram": variogram,
             "variogram_source": source if settings.variogram is None else "given",
             "realizations": settings.realizations,
-            "simulation": method if settings.realizations else None,
+            "simulation": method if self.simulates else None,
         }
 
     def predict(self, grid: Grid, depth: float | None, *, variance: bool) -> Prediction:
@@ -86,7 +93,7 @@ class KrigedSurface(Surface):
         """Equally likely concentration fields. Each depends only on the seed and its index."""
         self.require_depth(depths)
         numbers = range(self.settings.realizations) if indices is None else indices
-        for field in self.simulator.fields(grid, numbers, depths) if numbers else ():
+        for field in self.simulator.fields(grid, numbers, depths) if self.simulates else ():
             yield self._concentration(field).astype(np.float32)
 
     @property
@@ -115,7 +122,8 @@ class KrigedSurface(Surface):
     @cached_property
     def held_out(self) -> Prediction:
         """Each sample's score as the others predict it, in canonical order."""
-        estimate, variance = self._engine.leave_one_out()
+        with serial_blas():
+            estimate, variance = self._engine.leave_one_out()
         return Prediction(estimate, variance + self.noise)
 
     def _settle(self, start: Problem, neighbours: int | None) -> Problem:
@@ -127,11 +135,10 @@ class KrigedSurface(Surface):
         return settle(solve, start, censored, scores[censored], tolerance)[0].problem
 
     def _field(self, problem: Problem) -> Problem:
-        """Move a fitted nugget from the field to the samples."""
-        if self.settings.variogram is not None:
-            return problem
-        smooth = replace(problem.variogram, nugget=0.0)
-        return replace(problem, variogram=smooth, errors=problem.errors + problem.variogram.nugget)
+        """Move the noise from the field's nugget to the samples."""
+        noise = min(problem.variogram.nugget, self._usual_noise)
+        field = replace(problem.variogram, nugget=problem.variogram.nugget - noise)
+        return replace(problem, variogram=field, errors=problem.errors + noise)
 
     def _widening(self, grid: Grid, depth: float | None) -> Array:
         """The mean squared error over all the variograms, as a multiple of the most probable's.

@@ -33,6 +33,11 @@ class Prior:
     spread: Array
     vertical_ratio: float = 1.0
 
+    @property
+    def usual_noise(self) -> float:
+        """The variance that sampling and analysis are expected to add."""
+        return math.exp(2 * self.centre[2])
+
     def variogram(self, scores: Array) -> Variogram:
         """The variogram at some standard deviations from the centre."""
         log_range, log_field, log_noise, north, east, *vertical = self.centre + self.spread * scores
@@ -72,7 +77,7 @@ def weak_prior(
     noise = 1 / math.hypot(1 / _LOG_NOISE, 2 / spread) if logs else 0.3 * spread
     centre = [math.log(_RANGE_SHARES[model] * math.sqrt(area_m2)), math.log(spread)]
     centre += [math.log(noise), 0.0, 0.0]
-    widths = [0.7, 0.5, 0.5 if logs else 0.8, 0.35, 0.35]
+    widths = [0.7, 0.5, 0.7, 0.35, 0.35]
     if flow_azimuth is not None:
         angle = math.radians(2 * flow_azimuth)
         centre[3:] = math.log(2) * math.cos(angle), math.log(2) * math.sin(angle)

@@ -1,10 +1,10 @@
 """Kriging from each point's nearest samples. Points with the same ones share a factorization."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
 
 from geo_siterisk.core.tiles import map_threads
 from geo_siterisk.core.types import Array
@@ -19,6 +19,7 @@ from geo_siterisk.surfaces.problem import (
 from geo_siterisk.surfaces.variogram import COVARIANCE_MODELS, covariance
 
 _BATCH_ELEMENTS = 2**20  # of the matrices of one batch of points
+_CACHE_ELEMENTS = 2**15  # of the matrices that are factorized together
 _SAMPLES_PER_JOB = 8192
 
 
@@ -71,11 +72,12 @@ class LocalKriging:
         problem = self.problem
         keys = nearest.view(f"V{nearest.strides[0]}").ravel()
         _, first, group = np.unique(keys, return_index=True, return_inverse=True)
-        sets, around = nearest[first], self._axes[:, nearest]
+        sets, around = nearest[first], self._axes.take(nearest, axis=1)
         covariances = problem.target_covariance(targets, lambda at: _lags(around, at.T[..., None]))
         columns, target, signs = self._whiten(sets, group, covariances)
 
         # Every product below is uᵀK⁻¹v, for u and v among the residuals, trend terms and target.
+        columns = np.ascontiguousarray(columns)
         normal = np.einsum("gik,gjk->gij", columns * signs[:, None], columns)
         signed = target * signs[group]
         products = np.einsum("mik,mk->mi", columns[group], signed)
@@ -89,40 +91,56 @@ class LocalKriging:
 
     def _whiten(self, sets: Any, group: Any, covariances: Array) -> tuple[Array, Array, Array]:
         """Multiply the samples' columns and the targets' covariances by the roots of K⁻¹."""
-        matrices = self._matrices(sets)
-        columns = np.ascontiguousarray(self._columns[sets].transpose(0, 2, 1))
+        count, matrices_of = self.neighbours, self._matrix_maker(sets)
+        columns = self._columns.take(sets, axis=0).transpose(0, 2, 1)
         if self.problem.variogram.model not in COVARIANCE_MODELS:
-            roots, signs = eigen_root(matrices)
+            roots, signs = eigen_root(matrices_of(slice(None)))
             target = np.einsum("mij,mj->mi", roots[group], covariances)
             return np.einsum("gij,gcj->gci", roots, columns), target, signs
-        try:
-            lower = np.linalg.cholesky(matrices)
-        except np.linalg.LinAlgError:
-            raise singular_error() from None
-        pivots = np.einsum("gii->gi", lower)
+        lower = _bordered_cholesky(matrices_of, columns)
+        pivots = np.einsum("gii->gi", lower[:, :count])[group]
         if pivots.min() ** 2 < 1e-10 * self.problem.variogram.sill:
             raise singular_error()
-        for i in range(self.neighbours):  # Forward substitution, which NumPy has no batches of.
-            columns[:, :, i] -= np.einsum("gj,gcj->gc", lower[:, i, :i], columns[:, :, :i])
-            columns[:, :, i] /= pivots[:, i, None]
-            row = lower[group, i, : i + 1]
-            covariances[:, i] -= np.einsum("mj,mj->m", row[:, :i], covariances[:, :i])
-            covariances[:, i] /= row[:, i]
-        return columns, covariances, np.ones(sets.shape)
+        for i in range(count):  # Forward substitution, which NumPy has no batches of.
+            covariances[:, i] -= np.einsum("mj,mj->m", lower[group, i, :i], covariances[:, :i])
+            covariances[:, i] /= pivots[:, i]
+        return lower[:, count:], covariances, np.ones(sets.shape)
 
-    def _matrices(self, sets: Any) -> Array:
+    def _matrix_maker(self, sets: Any) -> Callable[[slice], Array]:
+        """A function from some of the sets of samples to their covariance matrices."""
         problem = self.problem
-        used, local = np.unique(sets, return_inverse=True)
-        if len(used) ** 2 < sets.size * self.neighbours:
-            sites, local = problem.sites[used], local.reshape(sets.shape)
-            shared = covariance(problem.variogram, cdist(sites, sites), nugget=False)
-            matrices = shared.take(local[:, :, None] * len(used) + local[:, None, :])
-        else:
-            around = self._axes[:, sets]
+        used = np.unique(sets)
+        if len(used) ** 2 < sets.size * self.neighbours:  # Then each pair is worked out once.
+            shared, local = problem.sample_covariance(used), np.searchsorted(used, sets)
+            rows = local * len(used)
+            return lambda part: shared.take(rows[part, :, None] + local[part, None, :], mode="wrap")
+
+        def afresh(part: slice) -> Array:
+            around = self._axes[:, sets[part]]
             lags = _lags(around[..., None], around[:, :, None])
             matrices = covariance(problem.variogram, lags, nugget=False)
-        np.einsum("gii->gi", matrices)[...] += problem.variogram.nugget + problem.errors[sets]
-        return matrices
+            diagonals = np.einsum("gii->gi", matrices)
+            diagonals += problem.variogram.nugget + problem.errors[sets[part]]
+            return matrices
+
+        return afresh
+
+
+def _bordered_cholesky(matrices_of: Callable[[slice], Array], borders: Array) -> Array:
+    """Each matrix's Cholesky factor L, and below it the rows of its border times L⁻ᵀ."""
+    sets, extra, count = borders.shape
+    step = max(_CACHE_ELEMENTS // count**2, 1)
+    lower = np.empty((sets, count + extra, count))
+    work = np.zeros((step, count + extra, count + extra))
+    work[:, count:, count:] = np.eye(extra) * 1e200  # Keeps the whole positive definite.
+    for part in (slice(start, start + step) for start in range(0, sets, step)):
+        bordered = work[: len(borders[part])]
+        bordered[:, :count, :count], bordered[:, count:, :count] = matrices_of(part), borders[part]
+        try:
+            lower[part] = np.linalg.cholesky(bordered)[..., :count]
+        except np.linalg.LinAlgError:
+            raise singular_error() from None
+    return lower
 
 
 def _lags(first: Array, second: Array) -> Array:

@@ -1,6 +1,7 @@
 """What the user is told about how a surface was made, and how far to trust it."""
 
 from geo_siterisk.core.findings import Finding, Level
+from geo_siterisk.surfaces.variogram import COVARIANCE_MODELS
 
 
 def moving_neighbourhood(count: int, neighbours: int, level: Level = "info") -> Finding:
@@ -34,6 +35,18 @@ def probability_fields(count: int, level: Level = "info") -> Finding:
         "distribution, but the correlation between cells, and so an area's range, is approximate.",
         f"样点共 {count:,} 个，随机实现改用概率场模拟：各单元的分布与克里金结果一致，"
         "但单元间的相关性及面积区间为近似值。",
+    )
+
+
+def no_realizations(model: str) -> Finding:
+    """No random field in the plane has this model and a finite variance."""
+    models = ", ".join(COVARIANCE_MODELS)
+    return Finding(
+        "no-realizations",
+        "warning",
+        f"The {model} variogram serves kriging only, so there are no realizations and no range of "
+        f"areas. For those, use one of {models}.",
+        f"{model} 变异函数仅用于克里金插值，无法生成随机实现和面积区间。如需要，请改用 {models} 之一。",
     )
 
 

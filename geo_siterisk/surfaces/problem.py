@@ -17,7 +17,7 @@ from geo_siterisk.core.grid import Grid
 from geo_siterisk.core.types import Array
 from geo_siterisk.surfaces.variogram import Variogram, covariance, in_ranges
 
-_NUDGE_M = 1e-5
+_NUDGE_M = 3e-7
 
 
 class Prediction(NamedTuple):
@@ -138,10 +138,11 @@ class Problem:
         terms = (self._terms(points, covariates) - centre) / spread
         return np.column_stack([np.ones(len(points)), terms])
 
-    def sample_covariance(self) -> Array:
-        """The covariance of every sample with every other."""
-        matrix = covariance(self.variogram, cdist(self.sites, self.sites), nugget=False)
-        matrix[np.diag_indices_from(matrix)] += self.variogram.nugget + self.errors
+    def sample_covariance(self, which: Any = slice(None)) -> Array:
+        """The covariance of samples with each other."""
+        sites = self.sites[which]
+        matrix = covariance(self.variogram, cdist(sites, sites), nugget=False)
+        matrix[np.diag_indices_from(matrix)] += self.variogram.nugget + self.errors[which]
         return matrix
 
     def target_covariance(self, targets: Array, lags_to: Callable[[Array], Array]) -> Array:

@@ -29,6 +29,6 @@ class SurfaceSettings:
     vertical_ratio: float | None = None
 
 
-def takes_bounds(settings: SurfaceSettings, count: int | None = None) -> bool:
-    """Whether a surface will take non-detects as upper bounds, which holds for any count."""
+def takes_bounds(settings: SurfaceSettings) -> bool:
+    """Whether a surface will take non-detects as upper bounds."""
     return settings.method == "kriging" and settings.non_detects == "bounds"

@@ -9,13 +9,12 @@ from scipy.ndimage import gaussian_filter
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.grid import Grid
 from geo_siterisk.core.tiles import map_threads, serial_blas
 from geo_siterisk.core.types import Array
 from geo_siterisk.surfaces.global_kriging import GlobalKriging
 from geo_siterisk.surfaces.problem import Engine, Prediction, Problem, cell_points
-from geo_siterisk.surfaces.variogram import COVARIANCE_MODELS, SAME_POINT_M, Variogram
+from geo_siterisk.surfaces.variogram import SAME_POINT_M
 from geo_siterisk.surfaces.waves import WaveField
 
 _BATCH_CELLS = 10_000_000  # of all the realizations in memory at once
@@ -29,7 +28,6 @@ class Simulator:
     def __init__(
         self, engine: Engine, seed: int, alternatives: Sequence[GlobalKriging] = ()
     ) -> None:
-        require_covariance(engine.problem.variogram)
         self.engine, self.seed, self.alternatives = engine, seed, list(alternatives)
         self.is_exact = len(engine.problem.points) <= _MOST_CONDITIONED
 
@@ -76,15 +74,6 @@ class Simulator:
                     made = _conditional_fields(engine, grid, own, self.seed, depths)
                     fields.update(zip(own, made, strict=True))
             yield from (fields[number] + shift for number in batch)
-
-
-def require_covariance(variogram: Variogram) -> None:
-    """Refuse a model that no random field of finite variance has."""
-    if variogram.model not in COVARIANCE_MODELS:
-        raise SiteRiskError(
-            f"The {variogram.model} model serves kriging only. For simulation or non-detects as "
-            f"bounds, use one of {', '.join(COVARIANCE_MODELS)}."
-        )
 
 
 def _stacked_points(grid: Grid, depths: Sequence[float] | None) -> Array:

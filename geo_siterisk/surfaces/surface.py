@@ -51,6 +51,11 @@ class Surface(ABC):
         """Whether any non-detect was taken as an upper bound."""
         return bool(self.observations.censored.any())
 
+    @property
+    def simulates(self) -> bool:
+        """Whether there are realizations."""
+        return self.has_variance and self.settings.realizations > 0
+
     def describe(self) -> dict[str, Any]:
         """How the surface was made, in JSON values."""
         return {

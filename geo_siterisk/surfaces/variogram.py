@@ -105,8 +105,13 @@ def metric(variogram: Variogram, dimensions: int) -> Array:
 def in_ranges(variogram: Variogram, offsets: Array) -> Array:
     """Coordinates in which the variogram is round, with a range of 1."""
     matrix = metric(variogram, offsets.shape[-1])
+    result = np.empty(offsets.shape)
     # Not a matrix product, whose last digit would depend on the number of points.
-    return np.add.reduce([offsets[..., [axis]] * row for axis, row in enumerate(matrix)])
+    for axis, row in enumerate(matrix):
+        result[:, axis] = sum(
+            factor * values for factor, values in zip(row, offsets.T, strict=True)
+        )
+    return result
 
 
 def covariance(variogram: Variogram, lags: Array, *, nugget: bool = True) -> Array:
