@@ -1,6 +1,7 @@
 """Coordinate reference systems, including a site's own grid."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 from pyproj import CRS, Geod, Transformer
@@ -49,11 +50,16 @@ def require_metres(crs: CRS | None, what: str) -> None:
         )
 
 
+@lru_cache(maxsize=32)
+def to_degrees(crs: CRS) -> Transformer:
+    """From (x, y) to longitude and latitude. Finding the way is slow, so it is kept."""
+    return Transformer.from_crs(crs, 4326, always_xy=True)
+
+
 def scale_error(crs: CRS, x: float, y: float) -> float:
     """By what share a projected CRS's distances are wrong at a point, in the worse direction."""
-    to_degrees = Transformer.from_crs(crs, 4326, always_xy=True)
     step = 100.0
-    longitudes, latitudes = to_degrees.transform([x + step, x, x], [y, y, y + step])
+    longitudes, latitudes = to_degrees(crs).transform([x + step, x, x], [y, y, y + step])
     ground = Geod(ellps="WGS84").line_lengths(longitudes, latitudes)
     metres = step * crs.axis_info[0].unit_conversion_factor
     return max(abs(metres / length - 1) if length > 0 else math.inf for length in ground)

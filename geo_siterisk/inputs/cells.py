@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -77,8 +77,11 @@ def require_room(intake: Intake, path: Path, rows: int, columns: int) -> None:
 
 def as_sheet(path: Path, name: str, rows: Any, *, hidden: bool = False) -> Sheet:
     """Square up rows of any values."""
-    cells = pd.DataFrame(rows, dtype=object).to_numpy(copy=True)
-    for column in range(cells.shape[1]):
+    width = max(map(len, rows), default=0)
+    padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows)
+    cells = np.fromiter(chain.from_iterable(padded), object, len(rows) * width)
+    cells = cells.reshape(len(rows), width)
+    for column in range(width):
         cells[:, column] = each(cells[:, column], as_cell)
     filled = (cells != "").any(axis=1)
     return Sheet(path, name, cells[filled], np.flatnonzero(filled) + 1, hidden=hidden)

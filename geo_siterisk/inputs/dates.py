@@ -2,7 +2,7 @@
 
 import re
 from datetime import date, datetime, timedelta
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import pandas as pd
 from geo_siterisk.core.errors import BadValue
 from geo_siterisk.inputs.text import Cell, each, plain, vocabulary
 
-DateOrder = Literal["day-first", "month-first"]
+DateOrder = Literal["day-first", "month-first", "year-first"]
 DATE_TYPE = "datetime64[s]"
 
 _SERIAL_ZERO = datetime(1899, 12, 30)
@@ -40,6 +40,7 @@ _PADDING = re.compile(
 _PARTS = re.compile(r"q[1-4]|\d+|[^\W\d_]+")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)?(?:\d{4}|\d{6})?")
 _ISO = re.compile(r"\d{4}(?:-\d\d){0,2}")
+_HYPHENATED = re.compile(r"\d\d-\d\d?-\d\d?\b")
 _DOTTED = re.compile(r"\d{1,2}\.\s?\d{1,2}\.\s?\d{2,4}\b")
 
 
@@ -58,17 +59,18 @@ def read_dates(cells: Any, order: DateOrder) -> Any:
     return each(cells, lambda cell: np.datetime64(read_date(cell, order) or "NaT", "s"), DATE_TYPE)
 
 
-def evident_order(cells: Any) -> DateOrder | None:
-    """The order that a column's own dates prove, if any."""
+def possible_orders(cells: Any) -> list[DateOrder]:
+    """The orders that read most of a column's dates, without those that read them alike."""
     distinct = pd.unique(np.asarray(cells, dtype=object))
-    day_first, month_first = read_dates(distinct, "day-first"), read_dates(distinct, "month-first")
-    proves_day = (~np.isnat(day_first) & np.isnat(month_first)).sum()
-    proves_month = (np.isnat(day_first) & ~np.isnat(month_first)).sum()
-    if proves_day or proves_month:
-        return "day-first" if proves_day >= proves_month else "month-first"
-    doubtful = distinct[~np.isnat(day_first) & (day_first != month_first)]
-    # No country writes month.day.year with dots.
-    return "day-first" if all(_DOTTED.match(plain(cell)) for cell in doubtful) else None
+    texts = [plain(cell) for cell in distinct]
+    readings = {order: read_dates(distinct, order) for order in get_args(DateOrder)}
+    counts = {order: (~np.isnat(dates)).sum() for order, dates in readings.items()}
+    # No country writes month.day.year, and a short year comes first only before a hyphen.
+    counts["month-first"] -= 0.5 * any(map(_DOTTED.match, texts))
+    counts["year-first"] -= 0.5 * (not any(map(_HYPHENATED.match, texts)))
+    best = [order for order in counts if counts[order] == max(counts.values())]
+    first_of = {readings[order].tobytes(): order for order in reversed(best)}
+    return [order for order in best if order in first_of.values()]
 
 
 def read_period(ends: Any) -> tuple[date, date]:
@@ -104,12 +106,13 @@ def _from_text(text: str, order: DateOrder) -> datetime | None:
     if not numbers or len(named) > 1 or len(parts) > 3:
         return None
     year_first = len(numbers[0]) == 4 or "年" in text
+    year_first |= order == "year-first" and len(numbers) == 3 and len(numbers[-1]) < 4
     year = numbers.pop(0 if year_first else -1)
     if len(year) != 4 and (len(year) != 2 or not (named or len(numbers) == 2)):
         return None
     if named:
         numbers.insert(0, _MONTHS[named[0]])
-    elif order == "day-first" and not year_first:
+    elif order != "month-first" and not year_first:
         numbers.reverse()
     month, day = map(int, [*numbers, "1", "1"][:2])
     century = 0 if len(year) == 4 else 2000 if int(year) < 50 else 1900

@@ -24,7 +24,7 @@ from geo_siterisk.core.errors import InputError
 from geo_siterisk.inputs.geotext import read_geojson, read_wkt
 from geo_siterisk.inputs.intake import Intake, damaged, decode
 from geo_siterisk.inputs.options import LayerOptions
-from geo_siterisk.inputs.text import guess_encoding
+from geo_siterisk.inputs.text import guess_encoding, plain
 
 _SIGNATURES = {
     ".shp": rb"\x00\x00\x27\x0a",
@@ -127,7 +127,7 @@ def _read_dataset(
     if suffix == ".shp" and "layer.shx" not in files:
         raise InputError(path, None, "its .shx file is missing", "Copy all of a shapefile's parts")
     encoding = options.encoding or (_dbf_encoding(files) if suffix == ".shp" else None)
-    return _through_gdal(path, files, intake, encoding)
+    return _through_gdal(path, files, intake, encoding, options.layer)
 
 
 def _dbf_encoding(files: dict[str, bytes]) -> str | None:
@@ -149,7 +149,11 @@ def _high_bytes(text: bytes) -> int:
 
 
 def _through_gdal(
-    path: Path, files: dict[str, bytes], intake: Intake, encoding: str | None = None
+    path: Path,
+    files: dict[str, bytes],
+    intake: Intake,
+    encoding: str | None = None,
+    layer: str | None = None,
 ) -> Layers:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         for name, content in files.items():
@@ -159,20 +163,24 @@ def _through_gdal(
         try:
             if copy.suffix == ".gpkg":
                 _refuse_virtual_tables(path, copy)
-            return _read_all(path, copy, intake, encoding)
+            return _read_all(path, copy, intake, encoding, layer)
         except (*_GDAL_ERRORS, sqlite3.Error, LookupError, shapely.errors.ShapelyError) as error:
             raise damaged(path, str(error).replace(str(copy), path.name)) from None
 
 
-def _read_all(path: Path, copy: Path, intake: Intake, encoding: str | None) -> Layers:
+def _read_all(
+    path: Path, copy: Path, intake: Intake, encoding: str | None, wanted: str | None
+) -> Layers:
+    names = [name for name, geometry_type in pyogrio.list_layers(copy) if geometry_type]
     layers = {}
-    for name, geometry_type in pyogrio.list_layers(copy):
-        if geometry_type is not None:
-            count = pyogrio.read_info(copy, layer=name, encoding=encoding)["features"]
-            intake.limits.require("rows", count, str(path), "Clip it to the site")
-            layers[name] = pyogrio.read_dataframe(
-                copy, layer=name, encoding=encoding, on_invalid="fix", use_arrow=False
-            )
+    for name in [name for name in names if plain(name) == plain(wanted or "")] or names:
+        count = pyogrio.read_info(copy, layer=name, encoding=encoding)["features"]
+        intake.limits.require("rows", count, str(path), "Clip it to the site")
+        layers[name] = pyogrio.read_dataframe(
+            copy, layer=name, encoding=encoding, on_invalid="fix", use_arrow=False
+        )
+    if copy.suffix == ".dxf" and wanted:  # To GDAL a drawing's layers are a field.
+        return dict(iter(layers["entities"].groupby("Layer")))
     return layers
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from geo_siterisk.core.errors import InputError, SiteRiskError, collect_into, raise_all
 from geo_siterisk.core.findings import name_some
-from geo_siterisk.inputs.cells import Sheet, read_sheets
+from geo_siterisk.inputs.cells import read_sheets
 from geo_siterisk.inputs.formats import is_vector_file
 from geo_siterisk.inputs.intake import Intake, did_you_mean
 from geo_siterisk.inputs.layout import Table, find_table, header_score
@@ -32,6 +32,12 @@ from geo_siterisk.inputs.vectors import read_point_sheet
 
 COORDINATES = ("x", "y", "longitude", "latitude")
 _OF_A_WELL = (*COORDINATES, "coordinate_unit", "zone", "aquifer", "location_name")
+_NOT_RESULTS = re.compile(
+    r"standard|criteri|guideline|summary|statist|q[ac]\b|blank|标准|统计|质控"
+)
+_MEDIUM_WORDS = re.compile(
+    r"soil.?(?:gas|vapou?r)|soils?|(?:ground|surface).?water|\bgw\b|地[下表]水|土壤气?"
+)
 _OF_A_SCREEN = ("top", "bottom", "depth_unit")
 
 
@@ -151,14 +157,14 @@ def _choose(
             fix = did_you_mean(options.sheet, names, f"Its sheets are: {name_some(names)}")
             raise InputError(path, None, f"it has no sheet '{options.sheet}' with data", fix)
     with_results = [(table, columns) for table, columns in found if columns and len(table.data)]
-    chosen = [pair for pair in with_results if _is_wanted(pair[0].sheet, options)] or with_results
+    chosen = [pair for pair in with_results if _is_wanted(pair[0], options)] or with_results
     chosen = chosen or _last_resort(found, options)
     if not chosen:
         raise _no_results(path, [table for table, _ in found], any(c for _, c in found))
     if len(found) > 1:
         read = [table.sheet.name for table, _ in chosen]
         rest = name_some(name for name in names if name not in read) or "-"
-        intake.inform(
+        (intake.warn if len(chosen) < len(with_results) else intake.inform)(
             "sheets-read",
             f"Results were read from these sheets: {name_some(read)}. Not from: {rest}. "
             "The key sheet picks one.",
@@ -168,13 +174,14 @@ def _choose(
     return chosen
 
 
-def _is_wanted(sheet: Sheet, options: SampleOptions) -> bool:
-    words = [
-        sheet.name,
-        *re.findall(r"地下水|土壤气|土壤|质控|soil.?(?:gas|vapou?r)", plain(sheet.name)),
-    ]
-    words += plain(sheet.name).split() if len(words) == 1 else []
-    return not sheet.hidden and all(fits_medium(w, options.medium) for w in words if len(w) > 1)
+def _is_wanted(table: Table, options: SampleOptions) -> bool:
+    """Not a hidden sheet, a sheet of standards or summaries, or one named for another medium."""
+    name = plain(table.sheet.name)
+    names_samples = table.layout == "across" or table.having(*NAMES, *COORDINATES)
+    if table.sheet.hidden or not names_samples or _NOT_RESULTS.search(name):
+        return False
+    words = _MEDIUM_WORDS.findall(name)
+    return not words or any(fits_medium(word, options.medium) for word in words)
 
 
 def _last_resort(
@@ -182,7 +189,8 @@ def _last_resort(
 ) -> list[tuple[Table, list[int]]]:
     """Water levels alone, or chemicals that only the key `units` shows to be such."""
     tables = [table for table, _ in found if len(table.data) and not table.having("chemical")]
-    guessed = [(table, columns) for table in tables if (columns := numeric_columns(table))]
+    named = [(t, [i for i in numeric_columns(t) if t.columns[i].name]) for t in tables]
+    guessed = [(table, columns) for table, columns in named if columns]
     if guessed and options.units and options.chemicals is None:
         return guessed
     return [(table, []) for table in tables if table.having("water_level")]

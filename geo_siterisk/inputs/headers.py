@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from geo_siterisk.catalog import Chemical, find_chemical
 from geo_siterisk.core.units import is_concentration, length_factor
-from geo_siterisk.inputs.roles import BESIDE_A_VALUE, RANK, ROLE_OF, UNREAD
+from geo_siterisk.inputs.roles import BESIDE_A_VALUE, RANK, ROLE_OF, UNREAD, role_by_pattern
 from geo_siterisk.inputs.text import Cell, fold, plain, text_of
 
 _BRACKETS = str.maketrans("（）［］【】[]", "()()()()")
@@ -45,15 +45,15 @@ def read_header(cell: Cell, given: dict[str, str]) -> Column:
     words = [fold(name), _CRS_WORDS.sub("", fold(name))]
     if unbracketed and known_chemical(name) is None:
         words.append(fold(unbracketed[1]))
-    word = next((word for word in words if word in ROLE_OF), None)
-    if word is None:
+    word = next((word for word in words if word in ROLE_OF or role_by_pattern(word)), "")
+    role = ROLE_OF.get(word) or role_by_pattern(word)
+    if role is None:
         return Column(text, name, unit)
-    role = ROLE_OF[word]
     # N, Y and Sn are also elements, and a total may be of a group of chemicals.
     is_chemical = role not in ("value", "limit", "standard", "unit") and is_concentration(unit)
     if is_chemical or (role in UNREAD and name == "Sn"):
         return Column(text, name, unit)
-    return Column(text, name, unit, role, RANK[word])
+    return Column(text, name, unit, role, RANK.get(word, len(RANK)))
 
 
 @lru_cache(maxsize=4096)

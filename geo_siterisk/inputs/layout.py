@@ -20,7 +20,10 @@ from geo_siterisk.inputs.roles import NAMES, OF_A_SAMPLE, UNREAD
 from geo_siterisk.inputs.text import Cell, Cells, each, text_of
 from geo_siterisk.inputs.values import looks_like_result
 
-_STANDARD = re.compile(r"criteri|guideline|screening|标准|限值|筛选值|管制值|^GB[/ T]*\d", re.I)
+_STANDARD = re.compile(
+    r"criteri|guideline|screening|[量类价行]标准|限值|[准选制]值|^GB[/ T]*\d{4}", re.I
+)
+_FOOTNOTE = re.compile(r"(?:notes?|remarks?|legend|key|备?注|说明)\s*\d?\s*[:：]", re.I)
 _LABELS_OF_A_CHEMICAL = ("unit", "limit", "cas", "standard", "other")
 _STUB_COLUMNS = 6
 
@@ -98,9 +101,13 @@ def _is_lower_header(upper: Cells, lower: Cells) -> bool:
 
 
 def _add_upper_header(columns: list[Column], row: Cells, given: dict[str, str]) -> None:
-    groups = list(accumulate(row, lambda left, cell: left if cell == "" else cell))
+    groups: list[Cell] = list(
+        accumulate(row.tolist(), lambda left, cell: left if cell == "" else cell)
+    )
     is_title = row[0] != "" and (row[1:] == "").all()
+    has_stub = any(column.role == "chemical" for column in columns)
     results = sum(column.role == "value" for column in columns)
+    label = read_header(next((cell for cell in row if cell != ""), ""), given)
     for index, column in enumerate(columns if not is_title else []):
         group = read_header(groups[index], given)
         if not column.text or (as_unit(column.text, bracketed=True) and column.role is None):
@@ -108,6 +115,8 @@ def _add_upper_header(columns: list[Column], row: Cells, given: dict[str, str]) 
             if own.role or names_a_chemical(own):
                 own.unit = own.unit or as_unit(column.text, bracketed=True)
                 columns[index] = own
+        elif column.role == "value" and results > 1 and label.role in OF_A_SAMPLE and has_stub:
+            columns[index] = Column("", "")  # The labelled rows above say whose results these are.
         elif column.role == "value" and (results > 1 or known_chemical(group.name)) and group.text:
             columns[index] = Column(group.text, group.name, column.unit or group.unit)
         elif not column.unit:
@@ -229,7 +238,7 @@ def _find_data(table: Table) -> None:
         if not any(map(looks_like_result, cells[row])) and table.sheet.points is None:
             reasons[row] = "note"
     for row in below[::-1] if table.sheet.points is None else []:
-        if any(map(_is_datum, cells[row])):
+        if not _is_footnote(cells[row]):
             break
         reasons[row] = "note"
     table.notes = {int(row): reasons[row] for row in np.flatnonzero(reasons != "")} | table.notes
@@ -237,10 +246,14 @@ def _find_data(table: Table) -> None:
     table.data = np.setdiff1d(below, list(table.notes), assume_unique=True)
 
 
-def _is_datum(cell: Cell) -> bool:
-    """Whether a cell is more than words: a footnote has none such."""
-    text = text_of(cell)
-    return looks_like_result(cell) or (len(text) < 30 and any(map(str.isdigit, text)))
+def _is_footnote(row: Cells) -> bool:
+    """A sentence that its commas have split over several cells, or words in a few of them."""
+    texts = [text_of(cell) for cell in row if cell != ""]
+    if _FOOTNOTE.match(texts[0]):
+        return True
+    is_prose = texts[0].count(" ") > 2 or len(texts[0].encode()) > 30 or 2 * len(texts) <= len(row)
+    has_code = any(len(text) < 30 and any(map(str.isdigit, text)) for text in texts)
+    return is_prose and not has_code and not any(map(looks_like_result, texts))
 
 
 def _find_labelled_rows(table: Table, reasons: Cells) -> None:

@@ -48,7 +48,8 @@ def read_coordinate(cell: Cell, decimal: Decimal | None) -> float:
         return math.nan
     before, sign, *parts, after = match.groups()
     degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in parts)
-    if minutes >= 60 or seconds > 60 or (degrees > 360 and any(parts[1:])):
+    is_angle = any(parts[1:]) or re.search("[°o度d:-]", match[0])
+    if minutes >= 60 or seconds > 60 or (degrees > 360 and is_angle):
         return math.nan
     negative = "-" in (sign, _HEMISPHERES.get(before or after))
     return (degrees + minutes / 60 + seconds / 3600) * (-1 if negative else 1)

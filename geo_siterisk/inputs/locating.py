@@ -111,7 +111,7 @@ def _nowhere(reading: Reading) -> InputError:
     return InputError(reading.path, None, f"{cause} '{listed}'", fix)
 
 
-def _refuse_strays(reading: Reading, positions: Array, index: Array, crs: CRS) -> None:
+def _refuse_strays(reading: Reading, positions: Array, index: np.ndarray, crs: CRS) -> None:
     """A slip of a digit, or one swapped row, in a file whose other rows are in place."""
     records, fits = reading.records, in_area_of_use(positions, crs)
     if fits.mean() >= 0.5 and not fits.all():

@@ -139,7 +139,7 @@ def _report_values(records: Records, path: Path, intake: Intake) -> None:
             "条结果为零或负值，已按未检出处理",
         ),
         "no-reporting-limit": (
-            (np.isnan(records["concentration"]), "name"),
+            (np.isnan(records["concentration"]) & (kinds == Kind.BELOW), "name"),
             "non-detects have no reporting limit",
             "条未检出结果没有检出限",
         ),

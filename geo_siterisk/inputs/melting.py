@@ -1,14 +1,14 @@
 """Turn a recognised table into records, and say what each of its columns was taken for."""
 
 import re
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from geo_siterisk.catalog import chemical_key
 from geo_siterisk.core.units import is_concentration, length_factor
-from geo_siterisk.inputs.headers import Column, beside_whom, known_chemical
+from geo_siterisk.inputs.companions import companions_of, mark_companions
+from geo_siterisk.inputs.headers import Column, known_chemical
 from geo_siterisk.inputs.layout import Table, names_a_chemical
 from geo_siterisk.inputs.numbers import is_missing
 from geo_siterisk.inputs.options import SampleOptions
@@ -63,6 +63,7 @@ def is_field_parameter(name: str) -> bool:
 
 def value_columns(table: Table, options: SampleOptions) -> list[int]:
     """The columns that hold results. None do in a list of samples or wells."""
+    mark_companions(table)
     if table.layout == "long":
         return _result_column(table)
     if table.layout == "across":
@@ -70,7 +71,6 @@ def value_columns(table: Table, options: SampleOptions) -> list[int]:
     if table.having("chemical"):
         return []
     named = {name_key(name) for name in [*(options.chemicals or ()), *options.expected]}
-    _mark_companions(table)
     free = [i for i, c in enumerate(table.columns) if c.role is None and c.name]
     return [
         index
@@ -85,7 +85,7 @@ def numeric_columns(table: Table) -> list[int]:
     return [
         index
         for index, column in enumerate(table.columns)
-        if column.role is None and column.name and not column.unit
+        if column.role is None and not column.unit
         if not is_field_parameter(column.name) and _mostly_results(table, index)
     ]
 
@@ -114,7 +114,7 @@ def describe_rows(table: Table, options: SampleOptions, skip: Any = ()) -> Recor
 
 def melt(table: Table, values: list[int], options: SampleOptions) -> Records:
     """A record for each value, each water level, and each row that has neither."""
-    companions = _companions(table, values)
+    companions = companions_of(table, values)
     rows = describe_rows(table, options, {i for own in companions.values() for i in own})
     parts = [_series(table, rows, index, companions[index]) for index in values]
     parts += water_levels(table, rows)
@@ -171,28 +171,6 @@ def _mostly_results(table: Table, index: int) -> bool:
     cells = table.cells(index)
     filled = [cell for cell in cells[cells != ""][:_PEEK] if not is_missing(cell)]
     return 2 * sum(map(looks_like_result, filled)) > len(filled)
-
-
-def _mark_companions(table: Table) -> None:
-    names = {fold(c.name): i for i, c in enumerate(table.columns) if c.role is None and c.name}
-    for column in table.columns:
-        is_free = column.role is None and not known_chemical(column.name)
-        if is_free and (found := beside_whom(column, names)):
-            column.role, column.owner = found
-
-
-def _companions(table: Table, values: list[int]) -> dict[int, list[int]]:
-    """The flag, limit and unit columns that belong to one column of values, not to the row."""
-    own: dict[int, list[int]] = defaultdict(list)
-    for index in sorted(table.having(*BESIDE_A_VALUE)) if table.layout != "long" else []:
-        column = table.columns[index]
-        left = [value for value in values if value < index]
-        repeated = sum(other.rank == column.rank for other in table.columns if other.role) > 1
-        if column.owner is not None:
-            own[column.owner].append(index)
-        elif left and (repeated or index < max(values)):
-            own[left[-1]].append(index)
-    return own
 
 
 def _series(table: Table, rows: Records, index: int, companions: list[int]) -> Records:

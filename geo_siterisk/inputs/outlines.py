@@ -56,7 +56,7 @@ def read_shapes(
     return _as_areas(path, features, intake) if areas else features
 
 
-def polygons_of(shapes: np.ndarray) -> np.ndarray:
+def polygons_of(shapes: np.ndarray | list) -> np.ndarray:
     """Each shape's polygons alone, without the lines and points that clipping leaves."""
     shapes = np.array(shapes, dtype=object)
     for index in np.flatnonzero(~np.isin(shapely.get_type_id(shapes), (3, 6))):

@@ -8,9 +8,9 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
-from geo_siterisk.core.crs import crs_name, scale_error
+from geo_siterisk.core.crs import crs_name, scale_error, to_degrees
 from geo_siterisk.core.errors import InputError
 from geo_siterisk.core.types import Array, Mask
 from geo_siterisk.inputs.intake import Intake
@@ -18,6 +18,7 @@ from geo_siterisk.inputs.intake import Intake
 _MILLION = 1e6
 _LEEWAY_DEGREES = 3.0
 _SURROUNDINGS_M = 2_000.0
+_OFF_SITE_M = 20_000.0
 _SITE_GRID_M = 1e5
 _PROBES = 2_000
 
@@ -77,13 +78,13 @@ def in_area_of_use(xy: Array, crs: CRS) -> Mask:
         return np.isfinite(xy).all(axis=1)
     longitude, latitude = xy.T
     if crs.is_projected:
-        longitude, latitude = Transformer.from_crs(crs, 4326, always_xy=True).transform(*xy.T)
+        longitude, latitude = to_degrees(crs).transform(*xy.T)
     west, south, east, north = crs.area_of_use.bounds if crs.area_of_use else (-180, -90, 180, 90)
     span = (east - west) % 360 or 360
     with np.errstate(invalid="ignore"):
         within = (longitude - west + _LEEWAY_DEGREES) % 360 <= span + 2 * _LEEWAY_DEGREES
     within &= (latitude >= south - _LEEWAY_DEGREES) & (latitude <= north + _LEEWAY_DEGREES)
-    return within & (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360)
+    return np.asarray(within & (np.abs(latitude) <= 90) & (np.abs(longitude) <= 360))
 
 
 def looks_like_degrees(xy: Array) -> bool:
@@ -122,6 +123,8 @@ def _by_site(
     on_site, on_site_swapped = (np.mean(gap <= size / 20) for gap in gaps)
     near, near_swapped = (gap.min() <= max(size, _SURROUNDINGS_M * metre) for gap in gaps)
     if not near and not near_swapped:
+        if gaps[0].min() < min(_OFF_SITE_M * metre, gaps[1].min()) and not crs.is_engineering:
+            return straight  # such as a file of background wells
         _refuse_other_zone(xy, crs, path)
         x, y = shapely.get_coordinates(area.centroid)[0]
         cause = (

@@ -8,7 +8,7 @@ import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
-from geo_siterisk.core.crs import crs_name, scale_error
+from geo_siterisk.core.crs import crs_name, scale_error, to_degrees
 from geo_siterisk.core.errors import InputError
 from geo_siterisk.core.types import Array
 from geo_siterisk.inputs.intake import Intake
@@ -32,7 +32,7 @@ def working_crs(stated: CRS, shapes: gpd.GeoSeries, intake: Intake) -> CRS:
         is_site_grid = max(abs(x), abs(y)) < 1e5 and not in_area_of_use(np.array([[x, y]]), stated)
         if is_site_grid or scale_error(stated, x, y) <= _TRUE_TO_SCALE:
             return stated
-    longitude, latitude = Transformer.from_crs(shapes.crs, 4326, always_xy=True).transform(*centre)
+    longitude, latitude = to_degrees(shapes.crs).transform(*centre)
     utm = CRS.from_epsg((32601 if latitude >= 0 else 32701) + int((longitude + 180) % 360 // 6))
     intake.inform(
         "working-crs",
@@ -59,7 +59,7 @@ def reproject(shapes: gpd.GeoSeries, crs: CRS, path: Path | None, intake: Intake
         cause = f"some of its coordinates have no place in {crs_name(crs)}"
         raise InputError(path, None, cause, "Check its CRS")
     if len(coordinates) and _is_rough(shapes, crs, transformer):
-        ends = shapes.crs.geodetic_crs.name, crs.geodetic_crs.name
+        ends = [(end.geodetic_crs or end).name for end in (shapes.crs, crs)]
         intake.warn(
             "approximate-datum-shift",
             "The datum shift from {} to {} is only approximate, and may be wrong by tens of "
@@ -83,9 +83,9 @@ def surroundings(xy: Array) -> shapely.Polygon:
 
 
 def _is_rough(shapes: gpd.GeoSeries, crs: CRS, transformer: Transformer) -> bool:
-    ellipsoids = shapes.crs.ellipsoid, crs.ellipsoid
+    radii = [end.ellipsoid.semi_major_metre for end in (shapes.crs, crs) if end.ellipsoid]
     # Modern datums share one ellipsoid, and agree to a metre or two.
-    if abs(ellipsoids[0].semi_major_metre - ellipsoids[1].semi_major_metre) < 0.5:
+    if max(radii) - min(radii) < 0.5:
         return False
     if transformer.accuracy < 0:  # It picks among several shifts, point by point.
         transformer.transform(*shapely.get_coordinates(shapes.to_numpy())[0])

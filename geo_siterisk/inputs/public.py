@@ -84,10 +84,9 @@ def read_samples(
     intake = Intake()
     reading = read_results(Path(file), options, intake)
     located = locate(reading, None, None, intake) if reading.has_coordinates else None
-    metric = located and working_crs(located.stated, located.points, intake)
-    found = combine(
-        [tabulate(reading, located, metric, 0, intake)], metric, intake, merge=bool(dates)
-    )
+    metric = working_crs(located.stated, located.points, intake) if located else None
+    table = tabulate(reading, located, metric, 0, intake)
+    found = combine([table], metric, intake, reading.records.listed_names, merge=bool(dates))
     warn_of(intake.findings)
     return (found.samples if dates else found.results).drop(columns=["entry", "record"])
 

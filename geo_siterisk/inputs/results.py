@@ -14,6 +14,7 @@ from geo_siterisk.core.findings import name_some
 from geo_siterisk.inputs.analytes import find_factors, name_chemicals, report_unknown
 from geo_siterisk.inputs.gathering import COORDINATES, Gathered, gather, headers_of
 from geo_siterisk.inputs.intake import Intake
+from geo_siterisk.inputs.lengths import read_coordinate
 from geo_siterisk.inputs.measures import (
     convert_values,
     metres_per,
@@ -25,7 +26,8 @@ from geo_siterisk.inputs.options import SampleOptions
 from geo_siterisk.inputs.records import Records
 from geo_siterisk.inputs.roles import NAMES
 from geo_siterisk.inputs.selection import apply_filters, select_dates, set_aside_others
-from geo_siterisk.inputs.text import each, plain, text_of
+from geo_siterisk.inputs.text import Cell, each, plain, text_of
+from geo_siterisk.inputs.values import read_value
 
 NAME_THE_COORDINATES = (
     'Name them, as in columns = { x = "E", y = "N" }, or name the file that holds them, as in '
@@ -92,6 +94,7 @@ def read_results(
         raise InputError(path, None, f"no result is left to use ({why})", fix)
     report_unknown(records, path, intake)
     _report_columns(reading, intake)
+    _report_skipped_rows(reading, intake)
     return reading
 
 
@@ -107,11 +110,16 @@ def _name_locations(records: Records) -> None:
     records["location"] = np.where(code != "", code, sample)
     if (nameless := records["location"] == "").any():
         x, y = ("x", "y") if "x" in records else ("longitude", "latitude")
-        x_text, y_text = (each(records[role][nameless], text_of) for role in (x, y))
+        x_text, y_text = (each(records[role][nameless], _rounded) for role in (x, y))
         rows = "row " + each(records["row"][nameless], str)
         records["location"][nameless] = np.where(
             x_text != "", "(" + x_text + ", " + y_text + ")", rows
         )
+
+
+def _rounded(cell: Cell) -> str:
+    number = read_coordinate(cell, ".")
+    return text_of(cell) if np.isnan(number) else f"{number:.10g}"
 
 
 def _with_positions(path: Path, options: SampleOptions, source: Gathered, degrees: bool) -> Reading:
@@ -143,7 +151,11 @@ def _lists_samples(source: Gathered) -> bool:
 
 def _report_columns(reading: Reading, intake: Intake) -> None:
     records, path = reading.records, reading.path
-    wide = [t.columns[i].text for t, i in reading.source.unread if t.layout == "wide"]
+    wide = [
+        t.columns[i].text or f"column {i + 1}"
+        for t, i in reading.source.unread
+        if t.layout == "wide"
+    ]
     if wide and reading.options.chemicals is None:
         # Where the headers give units, a column without one is seldom a chemical.
         report = intake.warn if reading.options.units else intake.inform
@@ -165,4 +177,23 @@ def _report_columns(reading: Reading, intake: Intake) -> None:
             f'such as where = {{ aquifer = "{max(aquifers.values())}" }}.',
             f"多个含水层的监测井被合并成图：{names}。可用 where 选取其中之一。",
             path,
+        )
+
+
+def _report_skipped_rows(reading: Reading, intake: Intake) -> None:
+    """Rows of numbers that were taken for totals, limits or standards, in case one is a sample."""
+    skipped = []
+    for table in [table for table in reading.source.tables if table.layout != "across"]:
+        for row in sorted(table.notes):
+            cells = [cell for cell in table.sheet.cells[row] if cell != ""]
+            # A line of metadata above the header may hold one number.
+            if sum(not np.isnan(read_value(cell).number) for cell in cells) > (row < table.header):
+                place = f"{table.sheet.name} {table.sheet.rows[row]}".strip()
+                skipped.append(f"{place} ({text_of(cells[0])[:30]})")
+    if rows := name_some(skipped):
+        intake.warn(
+            "rows-not-read",
+            f"These rows hold numbers, but were taken for headings, limits or totals: {rows}.",
+            f"以下各行含有数值，但被视为标题、限值或合计而未作为样品：{rows}。",
+            reading.path,
         )

@@ -1,5 +1,6 @@
 """What a header means. Words are folded: lower case, with no spaces or punctuation."""
 
+import re
 from collections.abc import Iterable
 
 from geo_siterisk.core.errors import BadValue, nearest_name
@@ -83,6 +84,17 @@ _WORDS = {
     "methodname labmethod fraction group z elevation 序号 备注 方法 检测方法 分析方法 高程",
 }
 ROLE_OF = vocabulary(_WORDS)
+_ID = "(?:id|no|nr|number|name|code|ref|label)?"
+_PATTERNS = {
+    "location": rf"(?:monitor(?:ing)?|sampl(?:e|ing)|gw|soil)?(?:well|bore(?:hole)?|boring|bh|mw|"
+    rf"loc(?:ation)?|point|station|piezo(?:meter)?){_ID}|.{{0,4}}(?:点位?|井|孔)位?(?:编?号|名称|编码)",
+    "date": r"(?:sampl|collect|monitor)[a-z]*date(?:time)?|date(?:of|time)?(?:sampl|collect)[a-z]*",
+    "longitude": r".{0,12}(?:longitude|经度).{0,8}",
+    "latitude": r".{0,12}(?:latitude|纬度).{0,8}",
+    "x": r".{0,12}(?:easting|[东横]坐标).{0,8}|[xy](?:east|东)|(?:local|site|grid|gps)x",
+    "y": r".{0,12}(?:northing|[北纵]坐标).{0,8}|[xy](?:north|北)|(?:local|site|grid|gps)y",
+    "value": r"(?:lab|test|analytical|measured|reported|final)(?:result|value|conc(?:entration)?)",
+}
 RANK = {word: rank for rank, word in enumerate(ROLE_OF)}
 
 OF_A_SAMPLE = (
@@ -95,6 +107,11 @@ BESIDE_A_VALUE = ("qualifier", "usgs_remark", "detected", "censored", "limit", "
 NAMES = ("location", "location_name", "sample")
 UNREAD = ("standard", "summary", "other")
 ROLES = tuple(role for role in _WORDS if role not in UNREAD)
+
+
+def role_by_pattern(word: str) -> str | None:
+    """For a header that is not among the known words, but is built like them."""
+    return next((role for role, shape in _PATTERNS.items() if re.fullmatch(shape, word)), None)
 
 
 def require_roles(roles: Iterable[str]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import geopandas as gpd
@@ -99,9 +100,17 @@ def tabulate(
 
 
 def combine(
-    tables: list[pd.DataFrame], crs: CRS | None, intake: Intake, *, merge: bool = True
+    tables: list[pd.DataFrame],
+    crs: CRS | None,
+    intake: Intake,
+    listed: Iterable[str],
+    *,
+    merge: bool = True,
 ) -> Samples:
-    """Match the locations of all files, merge duplicates and dates, and account for every row."""
+    """Match the locations of all files, merge duplicates and dates, and account for every row.
+
+    `listed` are the names in lists of coordinates, to suggest for a name that has none.
+    """
     table = pd.concat(tables or [_empty()], ignore_index=True)
     table["record"] = table.index
     wanted = table["reason"].isin(["", "water-level"])
@@ -113,7 +122,7 @@ def combine(
     results = table[table["reason"] == ""]
     unplaced = results["is_mapped"] & results["x"].isna()
     if unplaced.any():
-        placed = sorted(set(table.loc[table["x"].notna(), "location"]))
+        placed = sorted({*table.loc[table["x"].notna(), "location"], *listed})
         report_unplaced(results.loc[unplaced, "location"], placed, intake)
     samples, merged = merge_results(results[~unplaced & merge], intake)
     is_level = (table["reason"] == "water-level") & table[["level_m", "x"]].notna().all(axis=1)
@@ -135,7 +144,7 @@ def _empty() -> pd.DataFrame:
 def _as_layer(table: pd.DataFrame, columns: list[str], crs: CRS | None) -> gpd.GeoDataFrame:
     # Results of one position share one point, which saves most of the time and memory.
     codes, distinct = pd.factorize(table["x"].to_numpy(float) + 1j * table["y"].to_numpy(float))
-    points = np.append(shapely.points(distinct.real, distinct.imag), None)[codes]
+    points = np.array([*shapely.points(distinct.real, distinct.imag), None])[codes]
     return gpd.GeoDataFrame(table[columns].reset_index(drop=True), geometry=points, crs=crs)
 
 

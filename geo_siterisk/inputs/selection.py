@@ -9,7 +9,7 @@ import pandas as pd
 
 from geo_siterisk.core.errors import InputError
 from geo_siterisk.core.findings import name_some
-from geo_siterisk.inputs.dates import evident_order, read_dates
+from geo_siterisk.inputs.dates import DateOrder, possible_orders, read_dates
 from geo_siterisk.inputs.intake import Intake, did_you_mean
 from geo_siterisk.inputs.numbers import is_missing
 from geo_siterisk.inputs.options import SampleOptions
@@ -50,11 +50,13 @@ def set_aside_others(records: Records, path: Path, medium: str, intake: Intake) 
         is_qc |= each(records[role], lambda cell: _MEDIA.get(fold(cell)) == "qc", bool)
     for role in [*typed, *(role for role in NAMES if role in records)]:
         is_qc |= each(records[role], lambda cell: bool(_QC_WORDS.search(plain(cell))), bool)
-    if count := records.set_aside(is_qc, "quality-control").sum():
+    if (is_qc := records.set_aside(is_qc, "quality-control")).any():
+        roles = ("sample_type", "usgs_sample_type", "location", "sample")
+        kinds = name_some(records.distinct(next((r for r in roles if r in records), ""), is_qc))
         intake.inform(
             "quality-control",
-            f"{count:,} results of blanks, spikes and other quality control were set aside.",
-            f"{count:,} 条空白、加标等质控结果未参与计算。",
+            f"{is_qc.sum():,} results of blanks, spikes and the like were set aside: {kinds}.",
+            f"{is_qc.sum():,} 条空白、加标等质控结果未参与计算：{kinds}。",
             path,
         )
     for role in typed:
@@ -108,14 +110,14 @@ def select_dates(records: Records, path: Path, options: SampleOptions, intake: I
         parts = [each(records[role], text_of) for role in ("year", "month", "day")]
         records["date"] = each(parts[0] + " " + parts[1] + " " + parts[2], str.strip)
     cells = records["date"]
-    order = options.date_order or evident_order(cells)
-    records["when"] = dates = read_dates(cells, order or "day-first")
+    orders = [options.date_order] if options.date_order else possible_orders(cells)
+    records["when"] = dates = read_dates(cells, orders[0])
     undated = np.isnat(dates)
-    fix = "Write it as in 2024-03-31" + (f", or {order} like the others" if order else "")
+    fix = "Write it as in 2024-03-31, or in the same order as the others"
     unreadable = undated & ~each(cells, is_missing, bool) & records.live
     records.refuse(unreadable, "date", lambda cell: f"'{cell}' is not a date", fix)
-    if order is None:
-        _judge_ambiguity(records, path, options, intake)
+    for other in orders[1:]:
+        _judge_ambiguity(records, (orders[0], other), path, options, intake)
     if options.period is not None:
         if undated.all():
             fix = 'Name the column, as in columns = { date = "Round" }, or remove the period'
@@ -132,9 +134,15 @@ def _within(dates: Any, options: SampleOptions) -> Any:
     return (days >= np.datetime64(first, "D")) & (days <= np.datetime64(last, "D"))
 
 
-def _judge_ambiguity(records: Records, path: Path, options: SampleOptions, intake: Intake) -> None:
+def _judge_ambiguity(
+    records: Records,
+    orders: tuple[DateOrder, DateOrder],
+    path: Path,
+    options: SampleOptions,
+    intake: Intake,
+) -> None:
     """Refuse dates such as 03/04/2024 where the reading changes which results count."""
-    one, other = records["when"], read_dates(records["date"], "month-first")
+    one, other = records["when"], read_dates(records["date"], orders[1])
     doubtful = records.live & (one != other) & ~np.isnat(one)
     decisive = doubtful & (_within(one, options) != _within(other, options))
     if options.dates == "latest":
@@ -143,14 +151,15 @@ def _judge_ambiguity(records: Records, path: Path, options: SampleOptions, intak
         keys = [each(records[role][counted], plain) for role in ("location", "chemical")]
         is_latest = frame == frame.groupby(keys).transform("max")
         decisive[frame.index[is_latest["one"] != is_latest["other"]]] = True
-    fix = 'Add date_order = "day-first" or date_order = "month-first" to its [[samples]] entry'
-    cause = "'{}' may be day-first or month-first, and that decides which results count".format
-    records.refuse(decisive & doubtful, "date", cause, fix)
+    fix = 'Add date_order = "{}" or date_order = "{}" to its [[samples]] entry'.format(*orders)
+    cause = f"'{{}}' may be {orders[0]} or {orders[1]}, and that decides which results count".format
+    decisive &= doubtful
+    records.refuse(decisive & (np.cumsum(decisive) == 1), "date", cause, fix)
     if doubtful.any():
         example = text_of(records["date"][doubtful][0])
         intake.warn(
             "date-order",
-            f"Dates such as {example} were read day-first. The key date_order settles it.",
-            f"{example} 这类日期按“日/月/年”读取。可用 date_order 指定。",
+            f"Dates such as {example} were read {orders[0]}. The key date_order settles it.",
+            f"{example} 这类日期按 {orders[0]} 的顺序读取。可用 date_order 指定。",
             path,
         )

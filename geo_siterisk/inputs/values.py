@@ -41,7 +41,7 @@ _MARKS = vocabulary(
         "ABOVE": "gt greaterthan 大于",
         "PRODUCT": "napl lnapl dnapl lph psh product freeproduct freephase sheen 自由相 浮油",
         "REJECTED": "r ur rejected omit 无效 作废",
-        "DETECT": "j b e d h i k m n p q t x nj est estimated detect detected eacc notinnapl "
+        "DETECT": "j b e d h i n p q t x nj est estimated detect detected eacc notinnapl "
         "redox 检出",
     }
 )

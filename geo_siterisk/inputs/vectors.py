@@ -70,7 +70,7 @@ def read_point_sheet(path: Path, options: LayerOptions, intake: Intake) -> Sheet
         raise InputError(
             path, None, "not all of its features are single points", "Give a point layer"
         )
-    fields = features.drop(columns=features.geometry.name).astype(object)
+    fields = features.drop(columns=features.geometry.name).astype(object).map(as_cell)
     fields["fid "] = np.arange(len(fields))  # so that no row is empty
     sheet = as_sheet(path, "", [list(fields.columns), *fields.to_numpy().tolist()])
     sheet.points = gpd.GeoSeries(shapely.centroid(features.geometry.to_numpy()), crs=features.crs)

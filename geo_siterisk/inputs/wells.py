@@ -97,7 +97,7 @@ def report_odd_locations(table: pd.DataFrame, intake: Intake) -> None:
 
 
 def _usual_spelling(names: pd.Series) -> np.ndarray:
-    counts = names.value_counts().sort_index().sort_values(kind="stable")
+    counts = names.value_counts().sort_index(ascending=False).sort_values(kind="stable")
     usual = {plain(name): name for name in counts.index}
     return each(names, lambda name: usual[plain(name)])
 

@@ -238,7 +238,7 @@ def _union_without_slivers(
             "zones-have-holes",
             f"The zones enclose {area:,.0f} m² that none of them covers, which is not assessed. "
             "Give [site] boundary to include it.",
-            f"分区之间有 {area:,.0f} m² 空洞未被覆盖，未参与评估。如需纳入，请给出 [site] boundary。",
+            f"分区之间有 {area:,.0f} m² 空洞，未参与评估。给出 [site] boundary 即可纳入。",
             path,
         )
     return boundary

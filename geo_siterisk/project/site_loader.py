@@ -79,7 +79,8 @@ def _samples(files: SiteFiles, crs: CRS | None, intake: Intake) -> Samples:
         with collect_into(errors):
             tables.append(tabulate(reading, files.located.get(entry), crs, entry, intake))
     raise_all(errors)
-    return combine(tables, crs, intake)
+    listed = [name for reading in files.readings.values() for name in reading.records.listed_names]
+    return combine(tables, crs, intake, listed)
 
 
 def _zones_and_boundary(
@@ -121,15 +122,17 @@ def _named(project: Project, names: list[str]) -> gpd.GeoDataFrame:
 
 def _require_zones(project: Project, used: list[str], names: list[str], what: str) -> None:
     known, fix = set(map(plain, names)), f"The zones are {name_some(names)}"
-    raise_all(
-        [
-            InputError(
-                project.path, None, f"{what} names no zone '{name}'", did_you_mean(name, names, fix)
-            )
-            for name in used
-            if plain(name) not in known
-        ][:12]
-    )
+    errors: list[SiteRiskError] = [
+        InputError(
+            project.path,
+            None,
+            f"{what} names '{name}', which is no zone",
+            did_you_mean(name, names, fix),
+        )
+        for name in used
+        if plain(name) not in known
+    ]
+    raise_all(errors[:12])
 
 
 def _zones_of_samples(

@@ -9,7 +9,7 @@ from geo_siterisk.core.crs import parse_crs
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.types import LandUse, Medium
 from geo_siterisk.core.units import concentration_factor, length_factor
-from geo_siterisk.inputs.dates import read_period
+from geo_siterisk.inputs.dates import DateOrder, read_period
 from geo_siterisk.inputs.land_use import require_land_use
 from geo_siterisk.inputs.roles import require_roles
 from geo_siterisk.project.schema.base import Length, LocalPath, PositiveLength, Section
@@ -125,7 +125,7 @@ class SamplesSection(Section):
     """Headers that are not recognised, by their role, as in { location = "Bore", x = "E" }."""
     sheet: str | None = None
     """The sheet of a workbook, or the layer of a vector file. Default: each sheet with results."""
-    date_order: Literal["day-first", "month-first"] | None = None
+    date_order: DateOrder | None = None
     """How to read a date such as 03/04/2024, where no other date in the file shows it."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark of a number such as 1,234, where no other number in the file shows it."""
