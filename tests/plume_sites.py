@@ -1,6 +1,7 @@
 """Project files with plumes, on the 400 m by 300 m site of `sites`."""
 
 import geopandas as gpd
+import numpy as np
 import shapely
 
 import geo_siterisk as gs
@@ -42,7 +43,7 @@ def times(*days):
 
 def receptors(folder, kind, **shapes):
     """Write shapes given from the site's corner, and return their entry."""
-    moved = shapely.transform(list(shapes.values()), lambda xy: xy + (EAST, NORTH))
+    moved = shapely.transform(list(shapes.values()), lambda xy: np.add(xy, (EAST, NORTH)))
     gpd.GeoDataFrame({"name": list(shapes)}, geometry=moved, crs=CRS).to_file(
         folder / f"{kind}.gpkg"
     )

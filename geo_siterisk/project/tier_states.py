@@ -62,7 +62,9 @@ def modelled_state(assessment: Assessment, result: Result, plumes: Plumes) -> St
     ]
     share, section_area = _share(result.area_m2 or 0, site.boundary), None
     if (section := plumes.sections.get((result.chemical, time))) is not None:
-        in_site = section[:, shapely.intersects_xy(site.boundary, section["x"], section["y"])]
+        in_site = section[
+            :, shapely.intersects_xy(site.boundary, section["x"].values, section["y"].values)
+        ]
         exceeds = (in_site >= min(result.targets.values())).to_numpy()
         section_area = exceeds.sum() * 4 * float(section["distance"][0] * -section["z"][0])
         if tier_settings(project).share_basis == "section":

@@ -1,4 +1,4 @@
-"""Zhang et al. (2023). "Recomputed" figures come from a separate implementation of its equations."""
+"""The case of Zhang et al. (2023): printed figures, or those of a separate implementation."""
 
 import json
 
