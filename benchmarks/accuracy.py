@@ -7,6 +7,7 @@ Seeds 100 to 199, the default, are kept for reporting. Develop on others.
 
 import sys
 import tempfile
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,7 @@ import pandas as pd
 import shapely
 from pykrige import OrdinaryKriging
 from scipy.interpolate import griddata
+from scipy.linalg import LinAlgWarning
 from scipy.spatial.distance import cdist
 
 import geo_siterisk as gs
@@ -148,6 +150,7 @@ def own_rows(own):
 
 
 def main(first=100, count=100):
+    warnings.simplefilter("ignore", LinAlgWarning)  # PyKrige's, on raw concentrations
     scores = pd.DataFrame(
         row for seed in range(first, first + count) for row in trial(make_site(seed))
     )

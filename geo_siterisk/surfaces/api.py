@@ -60,7 +60,7 @@ def krige(
         averaged, each with a warning.
     variogram
         A `Variogram`, a model's name to fit, or PyKrige's `OrdinaryKriging` or `UniversalKriging`
-        for its variogram. Default: a fitted Matérn model.
+        for its variogram and linear drift. Default: a fitted Matérn model.
     neighbours
         How many nearest samples each cell uses. Default: all up to 1,000, then 32.
     mean
@@ -205,6 +205,10 @@ def _pose(
     drift: Any,
     method: str | None = None,
 ) -> _Posed:
+    if not isinstance(variogram, Variogram | str | None):
+        from geo_siterisk.surfaces.pykrige_bridge import drift_of, from_pykrige
+
+        variogram, drift = from_pykrige(variogram), drift_of(variogram) if drift is None else drift
     data = read_points(points, column, drift_columns(drift), grid)
     scale = fit_transform(transform, data.values, np.zeros(len(data.values), bool))
     linear = isinstance(drift, str) and drift == "linear"
@@ -216,10 +220,6 @@ def _pose(
         variogram = _fit(problem, variogram or "matern", method, logs=transform == "log")
         if len(data.points) > MOST_EXACT:
             findings.append(notices.fitted_in_groups(len(data.points)))
-    elif not isinstance(variogram, Variogram):
-        from geo_siterisk.surfaces.pykrige_bridge import from_pykrige
-
-        variogram = from_pykrige(variogram)
     return _Posed(replace(problem, variogram=variogram), scale, data.positions, findings)
 
 

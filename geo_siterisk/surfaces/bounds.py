@@ -7,19 +7,17 @@ little, so its variance is large and the sample has no weight.
 Rasmussen and Williams (2006), Gaussian Processes for Machine Learning, section 3.6, has the method.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 from scipy.special import log_ndtr
 
 from geo_siterisk.core.types import Array, Mask
-from geo_siterisk.surfaces.problem import Engine, Problem
-
-Solver = TypeVar("Solver", bound=Engine)
+from geo_siterisk.surfaces.global_kriging import GlobalKriging
+from geo_siterisk.surfaces.problem import Problem
 
 _MOST_SWEEPS = 100
+_TOLERANCE = 1e-6
 _HISTORY = 6
 _SLACKEST = 6.0  # standard deviations below its limit, beyond which a bound says no more
 
@@ -36,18 +34,13 @@ def first_guess(problem: Problem, censored: Mask) -> Problem:
     )
 
 
-def settle(
-    solve: Callable[[Problem], Solver],
-    start: Problem,
-    censored: Mask,
-    limits: Array,
-    tolerance: float = 1e-7,
-) -> tuple[Solver, float]:
+def settle(start: Problem, censored: Mask, limits: Array) -> tuple[GlobalKriging, float]:
     """Refine the stand-ins of `start` until they agree with `limits`, one per censored sample.
 
     Returns the solved problem, and what the bounds add to its log likelihood.
     """
-    engine = solve(start)
+    field = replace(start, errors=np.zeros(len(censored))).sample_covariance()
+    engine = GlobalKriging(start, field + np.diag(start.errors))
     if not censored.any():
         return engine, 0.0
     scale, centre = np.sqrt(start.variogram.sill), start.values[~censored].mean()
@@ -58,25 +51,31 @@ def settle(
         values, errors, evidence = _match_moments(engine, censored, limits)
         current = _encode(problem.values[censored] - centre, problem.errors[censored], scale)
         step = _encode(values - centre, errors, scale) - current
-        if np.abs(step).max() < tolerance:
+        if np.abs(step).max() < _TOLERANCE:
             break
         tried, steps = [*tried[-_HISTORY:], current], [*steps[-_HISTORY:], step]
         values, errors = problem.values.copy(), problem.errors.copy()
         values[censored], errors[censored] = _decode(_accelerate(tried, steps), scale)
         values[censored] += centre
-        engine = solve(replace(problem, values=values, errors=errors))
+        refined = replace(problem, values=values, errors=errors)
+        engine = GlobalKriging(refined, field + np.diag(errors))
     return engine, evidence
 
 
-def _match_moments(engine: Engine, censored: Mask, limits: Array) -> tuple[Array, Array, float]:
-    mean, variance = engine.leave_one_out(censored)
+def _match_moments(
+    engine: GlobalKriging, censored: Mask, limits: Array
+) -> tuple[Array, Array, float]:
+    mean, variance = (values[censored] for values in engine.leave_one_out())
     variance = np.maximum(variance, 1e-12 * engine.problem.variogram.sill)
     spread = np.sqrt(variance)
     slack = np.clip((limits - mean) / spread, -1e3, _SLACKEST)
     log_chance = log_ndtr(slack)
     mills = np.exp(-0.5 * slack**2 - log_chance) / np.sqrt(2 * np.pi)
     shrink = np.minimum(mills * (mills + slack), 1 - 1e-9)
-    evidence = log_chance + 0.5 * (np.log(variance / shrink) + shrink / (mills + slack) ** 2)
+    # The bound's own chance replaces the density of the stand-in now in the likelihood.
+    total = variance + engine.problem.errors[censored]
+    misfit = (engine.problem.values[censored] - mean) ** 2 / total
+    evidence = log_chance + 0.5 * (np.log(total) + misfit)
     values = np.minimum(limits, mean + _SLACKEST * spread) - spread * (slack + 1 / (mills + slack))
     return values, variance * (1 / shrink - 1), float(evidence.sum())
 

@@ -8,21 +8,21 @@ from geo_siterisk.surfaces.global_kriging import GlobalKriging
 from geo_siterisk.surfaces.local_kriging import LocalKriging
 from geo_siterisk.surfaces.problem import Engine, Problem
 
-MOST_GLOBAL = 1000  # samples that are kriged all at once, unless the user says otherwise
-USUAL_NEIGHBOURS = 32
+_MOST_GLOBAL = 1000  # samples that are kriged all at once, unless the user says otherwise
+_USUAL_NEIGHBOURS = 32
 _LARGEST_SYSTEM = 12_000  # samples, whose matrix takes over a gigabyte
 
 
 def neighbourhood(count: int, asked: int | None) -> int | None:
     """How many of `count` samples each estimate uses. None means all of them."""
     if asked is None:
-        return None if count <= MOST_GLOBAL else USUAL_NEIGHBOURS
+        return None if count <= _MOST_GLOBAL else _USUAL_NEIGHBOURS
     if not isinstance(asked, Integral) or asked < 1:
         raise SiteRiskError(f"neighbours must be a whole number above 0, not {asked!r}.")
     if min(asked, count) > _LARGEST_SYSTEM:
         raise SiteRiskError(
             f"Kriging from {min(asked, count):,} samples at once needs too much memory. "
-            f"Use fewer neighbours, such as {USUAL_NEIGHBOURS}."
+            f"Use fewer neighbours, such as {_USUAL_NEIGHBOURS}."
         )
     return None if asked >= count else int(asked)
 

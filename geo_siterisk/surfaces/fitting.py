@@ -15,7 +15,7 @@ from geo_siterisk.surfaces import notices
 from geo_siterisk.surfaces.kriged import KrigedSurface
 from geo_siterisk.surfaces.likelihood import MOST_EXACT, Posterior, weak_prior
 from geo_siterisk.surfaces.plain import Constant, InverseDistance
-from geo_siterisk.surfaces.problem import Problem, canonical_order
+from geo_siterisk.surfaces.problem import Problem, canonical_order, require_trend
 from geo_siterisk.surfaces.settings import SurfaceSettings, takes_bounds
 from geo_siterisk.surfaces.surface import Observations, Surface
 from geo_siterisk.surfaces.transforms import fit_transform
@@ -35,7 +35,10 @@ def fit_surface(
     observations = _observe(xy, values, detected, settings)
     with serial_blas():
         if settings.method == "kriging":
-            return _krige(observations, settings)
+            surface = _krige(observations, settings)
+            if settings.non_detects == "bounds" and not (surface.censored or np.all(detected)):
+                surface.findings.append(notices.halved_limits())
+            return surface
     return (Constant if _is_constant(observations) else InverseDistance)(observations, settings)
 
 
@@ -50,7 +53,7 @@ def _observe(
         raise SiteRiskError("Nothing was detected, so there is no surface to fit.")
     order = canonical_order(points)
     given, below = given[order], below[order]
-    if not takes_bounds(settings):
+    if not takes_bounds(settings, len(points)):
         given, below = np.where(below, given / 2, given), np.zeros_like(below)
     transform = fit_transform(settings.transform, given, below)
     return Observations(points[order], transform.forward(given), below, transform, order)
@@ -70,11 +73,13 @@ def _krige(observations: Observations, settings: SurfaceSettings) -> Surface:
             f"Too few locations to krige: {count}, where {pose.fewest_samples} are needed. "
             'Set [surface] method = "idw" or "thiessen", which work with any number.'
         )
+    detects = pose.sample_basis[~censored]
+    require_trend(detects.T @ detects)  # Bounds alone would let a drift steepen without end.
     alternatives: list[Variogram] = []
     noise = 0.0
     if settings.variogram is not None:
         variogram = _with_depth(settings.variogram, pose, censored, settings.vertical_ratio)
-    elif _is_constant(observations):
+    elif _is_constant(observations) and (~censored).sum() >= pose.fewest_samples:
         return Constant(observations, settings)
     else:
         prior = weak_prior(
@@ -107,8 +112,10 @@ def _with_depth(given: Variogram, pose: Problem, censored: Mask, ratio: float | 
 
 def _doubts(surface: KrigedSurface) -> Iterator[Finding]:
     count, settings = len(surface.observations.points), surface.settings
-    if count < _FEWEST_TRUSTED:
-        yield notices.few_samples(count)
+    scores, censored = surface.observations.scores, surface.observations.censored
+    telling = int((scores <= scores[~censored].max()).sum())  # A limit over every detect is not.
+    if telling < _FEWEST_TRUSTED:
+        yield notices.few_samples(telling)
     elif _skill(surface) < _LEAST_SKILL:
         yield notices.no_structure()
     if settings.variogram is None and count > MOST_EXACT:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
@@ -77,14 +76,14 @@ class GlobalKriging:
         result = covariance(problem.variogram, cdist(*placed)) - left.T @ self._solve(right)
         return result + left_gap @ self._trend_covariance @ right_gap.T
 
-    def leave_one_out(self, which: Any = slice(None)) -> Prediction:
-        """Predict samples from the others, by the inverse's diagonal (Dubrule, 1983)."""
+    def leave_one_out(self) -> Prediction:
+        """Predict each sample from the others, by the inverse's diagonal (Dubrule, 1983)."""
         shares = ((self._trend_weights @ self._trend_covariance) * self._trend_weights).sum(axis=1)
         precision = self._inverse_diagonal - shares
         # A sample without which the trend is undetermined has no prediction.
         precision[precision < 1e-9 * np.abs(shares)] = np.nan
         estimate = self.problem.values - self.weights[:, 0] / precision
-        return Prediction(estimate[which], (1 / precision - self.problem.errors)[which])
+        return Prediction(estimate, 1 / precision - self.problem.errors)
 
     @cached_property
     def precision(self) -> Array:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from geo_siterisk.surfaces.engines import make_engine, neighbourhood
 from geo_siterisk.surfaces.experimental import experimental_variogram
 from geo_siterisk.surfaces.global_kriging import GlobalKriging
 from geo_siterisk.surfaces.problem import Prediction, Problem, cell_points
-from geo_siterisk.surfaces.settings import SurfaceSettings
+from geo_siterisk.surfaces.settings import SurfaceSettings, takes_bounds
 from geo_siterisk.surfaces.simulation import Simulator
 from geo_siterisk.surfaces.surface import Observations, Surface
 from geo_siterisk.surfaces.variogram import COVARIANCE_MODELS, Variogram, in_ranges
@@ -47,10 +47,10 @@ class KrigedSurface(Surface):
         super().__init__(observations, settings)
         self.variogram, self._usual_noise = problem.variogram, usual_noise
         self.neighbours = neighbourhood(len(problem.points), settings.neighbours)
-        self._settled = self._settle(first_guess(problem, observations.censored), self.neighbours)
+        self._settled = self._settle(first_guess(problem, observations.censored))
         self._engine = make_engine(self._field(self._settled), self.neighbours, settings.engine)
         others = (replace(self._settled, variogram=other) for other in alternatives)
-        engines = [GlobalKriging(self._field(self._settle(other, None))) for other in others]
+        engines = [GlobalKriging(self._field(self._settle(other))) for other in others]
         self.simulator = Simulator(self._engine, settings.seed, engines)
 
     @property
@@ -73,7 +73,9 @@ class KrigedSurface(Surface):
             "kriging": kind if settings.mean is None else "simple",
             "engine": settings.engine,
             "neighbours": self.neighbours,
-            "non_detects": settings.non_detects,
+            "non_detects": "bounds"
+            if takes_bounds(settings, len(self._settled.points))
+            else "half",
             "variogram": variogram,
             "variogram_source": source if settings.variogram is None else "given",
             "realizations": settings.realizations,
@@ -126,13 +128,9 @@ class KrigedSurface(Surface):
             estimate, variance = self._engine.leave_one_out()
         return Prediction(estimate, variance + self.noise)
 
-    def _settle(self, start: Problem, neighbours: int | None) -> Problem:
+    def _settle(self, start: Problem) -> Problem:
         censored, scores = self.observations.censored, self.observations.scores
-        if not self.censored:
-            return start
-        solve = partial(make_engine, neighbours=neighbours)
-        tolerance = 1e-7 if neighbours is None else 1e-3
-        return settle(solve, start, censored, scores[censored], tolerance)[0].problem
+        return settle(start, censored, scores[censored])[0].problem if self.censored else start
 
     def _field(self, problem: Problem) -> Problem:
         """Move the noise from the field's nugget to the samples."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -93,7 +94,9 @@ class Posterior:
 
     def __init__(self, problem: Problem, censored: Mask, prior: Prior) -> None:
         self.prior = prior
-        groups = [group for group in _groups(problem.points, censored) if not censored[group].all()]
+        groups = [
+            g for g in _groups(problem.points) if problem.subset(g[~censored[g]]).fixes_trend()
+        ]
         self._bounds = [(censored[g], problem.values[g][censored[g]]) for g in groups]
         # Each group keeps its last stand-ins, from which the next ones are a short way off.
         problem = replace(problem, variogram=prior.variogram(np.zeros(len(prior.centre))))
@@ -128,7 +131,7 @@ class Posterior:
         cost, slope = 0.5 * float(scores @ scores), scores.copy()
         for index, (censored, limits) in enumerate(self._bounds):
             start = replace(self._groups[index], variogram=variogram)
-            engine, evidence = settle(_SameVariogram(start), start, censored, limits, 1e-6)
+            engine, evidence = settle(start, censored, limits)
             self._groups[index] = engine.problem
             cost -= engine.log_likelihood() + evidence
             slope -= self._slope(engine, scores)
@@ -159,23 +162,13 @@ class Posterior:
         return matrix @ matrix
 
 
-class _SameVariogram:
-    """Solves problems that differ only in their values and errors."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._matrix = replace(problem, errors=np.zeros(len(problem.errors))).sample_covariance()
-
-    def __call__(self, problem: Problem) -> GlobalKriging:
-        return GlobalKriging(problem, self._matrix + np.diag(problem.errors))
-
-
 def _sampled_area(points: Array) -> float:
     """The ground that samples cover [m²], also where they lie on a line."""
     narrow, wide = np.linalg.eigvalsh(np.cov(points[:, :2].T, bias=True))
     return 12 * math.sqrt(wide * max(narrow, 0.04 * wide)) or 1.0
 
 
-def _groups(points: Array, censored: Mask) -> list[Array]:
+def _groups(points: Array) -> list[Any]:
     """All samples as one group; or a thin one for long lags, and compact ones for short lags."""
     everyone = np.arange(len(points))
     if len(points) <= MOST_EXACT:
@@ -188,7 +181,7 @@ def _groups(points: Array, censored: Mask) -> list[Array]:
         if len(group) > _GROUP_SIZE:
             along = rounded[group, np.ptp(rounded[group], axis=0).argmax()]
             pending += np.array_split(group[np.argsort(along, kind="stable")], 2)
-        elif not censored[group].all():
+        else:
             compact.append(group)
     picks = np.linspace(0, len(compact) - 1, min(len(compact), _MOST_GROUPS)).round()
     return [thin, *(compact[int(pick)] for pick in picks)]

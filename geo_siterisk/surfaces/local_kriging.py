@@ -20,6 +20,7 @@ from geo_siterisk.surfaces.variogram import COVARIANCE_MODELS, covariance
 
 _BATCH_ELEMENTS = 2**20  # of the matrices of one batch of points
 _CACHE_ELEMENTS = 2**15  # of the matrices that are factorized together
+_NUDGE_M = 3e-7  # small enough to choose the neighbours that gstat does
 _SAMPLES_PER_JOB = 8192
 
 
@@ -28,7 +29,7 @@ class LocalKriging:
 
     def __init__(self, problem: Problem, neighbours: int) -> None:
         self.problem, self.neighbours = problem, neighbours
-        self._tree = search_tree(problem.sites, 1 / problem.variogram.range)
+        self._tree = search_tree(problem.sites, _NUDGE_M / problem.variogram.range)
         self._columns = np.column_stack([problem.residuals, problem.sample_basis])
         self._axes = np.ascontiguousarray(problem.sites.T)
 
@@ -39,10 +40,10 @@ class LocalKriging:
         basis = self.problem.basis(points, covariates)
         return Prediction(*self._in_batches(self.problem.place(points), basis, None))
 
-    def leave_one_out(self, which: Any = slice(None)) -> Prediction:
-        """Predict samples from their nearest others."""
+    def leave_one_out(self) -> Prediction:
+        """Predict each sample from its nearest others."""
         problem = self.problem
-        samples = np.arange(len(problem.points))[which]
+        samples = np.arange(len(problem.points))
         jobs = np.array_split(samples, len(samples) // _SAMPLES_PER_JOB + 1)
         parts = map_threads(
             lambda own: self._in_batches(problem.sites[own], problem.sample_basis[own], own), jobs

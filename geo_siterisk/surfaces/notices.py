@@ -15,6 +15,16 @@ def moving_neighbourhood(count: int, neighbours: int, level: Level = "info") -> 
     )
 
 
+def halved_limits() -> Finding:
+    """A moving neighbourhood cannot take bounds."""
+    return Finding(
+        "non-detects-halved",
+        "info",
+        "In a moving neighbourhood, a non-detect counts as half its limit, not as an upper bound.",
+        "采用移动邻域时，未检出样点按检出限的一半计，不作为浓度上限处理。",
+    )
+
+
 def fitted_in_groups(count: int) -> Finding:
     """The size of the data chose the way of fitting."""
     return Finding(
@@ -46,7 +56,8 @@ def no_realizations(model: str) -> Finding:
         "warning",
         f"The {model} variogram serves kriging only, so there are no realizations and no range of "
         f"areas. For those, use one of {models}.",
-        f"{model} 变异函数仅用于克里金插值，无法生成随机实现和面积区间。如需要，请改用 {models} 之一。",
+        f"{model} 变异函数仅用于克里金插值，无法生成随机实现和面积区间。"
+        f"如需要，请改用 {models} 之一。",
     )
 
 
@@ -55,9 +66,9 @@ def few_samples(count: int) -> Finding:
     return Finding(
         "few-samples",
         "warning",
-        f"Only {count} locations were kriged, so the map rests more on the assumed variogram than "
-        "on the data. Compare the Thiessen area, and sample more.",
-        f"仅有 {count} 个点位参与克里金插值，结果主要取决于假定的变异函数而非数据。"
+        f"Only {count} locations inform the kriging, so the map rests more on the assumed "
+        "variogram than on the data. Compare the Thiessen area, and sample more.",
+        f"仅有 {count} 个点位为克里金插值提供信息，结果主要取决于假定的变异函数而非数据。"
         "请对照泰森多边形面积，并补充采样。",
     )
 

@@ -16,6 +16,7 @@ from geo_siterisk.surfaces.surface import Observations, Surface
 from geo_siterisk.surfaces.variogram import SAME_POINT_M
 
 _BLOCK_ELEMENTS = 65_536
+_NUDGE_M = 1e-5
 
 
 class InverseDistance(Surface):
@@ -30,7 +31,7 @@ class InverseDistance(Surface):
         if points.shape[1] == 3:
             self._stretch[2] = 1 / (settings.vertical_ratio or _spacing_ratio(points))
         self._sites = self._place(points)
-        self._tree = search_tree(self._sites)
+        self._tree = search_tree(self._sites, _NUDGE_M)
 
     def describe(self) -> dict[str, Any]:
         """How the surface was made, in JSON values."""

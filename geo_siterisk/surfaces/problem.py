@@ -17,8 +17,6 @@ from geo_siterisk.core.grid import Grid
 from geo_siterisk.core.types import Array
 from geo_siterisk.surfaces.variogram import Variogram, covariance, in_ranges
 
-_NUDGE_M = 3e-7
-
 
 class Prediction(NamedTuple):
     """The variance is empty where it was not asked for."""
@@ -44,8 +42,8 @@ class Engine(Protocol):
     ) -> Prediction:
         """Krige at points. Each point's result is independent of the others asked for."""
 
-    def leave_one_out(self, which: Any = slice(None)) -> Prediction:
-        """Predict samples from the others, without their own `errors` in the variance."""
+    def leave_one_out(self) -> Prediction:
+        """Predict each sample from the others, without their own `errors` in the variance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +84,10 @@ class Problem:
     def fewest_samples(self) -> int:
         """How many samples it takes to tell a variogram from the trend."""
         return max(self.sample_basis.shape[1], 1) + 2
+
+    def fixes_trend(self) -> bool:
+        """Whether the samples are enough, and far enough from a line, to determine the trend."""
+        return len(self.points) > 0 and _is_regular(self.sample_basis.T @ self.sample_basis)
 
     def subset(self, which: Any) -> Problem:
         """The same model with some of the samples."""
@@ -173,13 +175,9 @@ def canonical_order(points: Array) -> Any:
     return np.lexsort(np.round((points - points.min(axis=0)) * 997.0).T)
 
 
-def search_tree(points: Array, metre: float = 1.0) -> KDTree:
-    """A tree whose points are nudged, so that rounding error cannot decide among equidistant ones.
-
-    `metre` is the length of a metre in the points' units.
-    """
-    nudges = np.random.default_rng(0).uniform(-_NUDGE_M, _NUDGE_M, points.shape)
-    return KDTree(points + nudges * metre)
+def search_tree(points: Array, nudge: float) -> KDTree:
+    """A tree of slightly moved points, so that rounding cannot decide among equidistant ones."""
+    return KDTree(points + np.random.default_rng(0).uniform(-nudge, nudge, points.shape))
 
 
 def cell_points(grid: Grid, depth: float | None = None) -> Array:
@@ -190,11 +188,15 @@ def cell_points(grid: Grid, depth: float | None = None) -> Array:
 
 def require_trend(normal: Array) -> None:
     """Refuse normal matrices of a trend that the samples do not determine."""
-    if normal.shape[-1] > 1 and not (np.linalg.cond(normal) < 1e13).all():
+    if not _is_regular(normal):
         raise SiteRiskError(
-            "The samples do not determine the drift: they are too few, lie on a line, or share "
-            "one value of a drift variable. Leave the drift out, or use more neighbours."
+            "The samples or detects do not determine the drift: they are too few, lie on a line, "
+            "or share one value of a drift variable. Leave it out, or use more neighbours."
         )
+
+
+def _is_regular(normal: Array) -> bool:
+    return normal.shape[-1] <= 1 or bool((np.linalg.cond(normal) < 1e13).all())
 
 
 def singular_error() -> SiteRiskError:

@@ -45,6 +45,16 @@ def from_pykrige(kriging: Any) -> Variogram:
     )
 
 
+def drift_of(kriging: UniversalKriging) -> str | None:
+    """The drift of a universal model, for when the user names none."""
+    others = ("external_Z_drift", "point_log_drift", "specified_drift", "functional_drift")
+    if any(getattr(kriging, other, False) for other in others):
+        raise SiteRiskError(
+            "This PyKrige model has a drift that cannot be read from it. Give that as `drift`."
+        )
+    return "linear" if getattr(kriging, "regional_linear_drift", False) else None
+
+
 class PyKrigeEngine:
     """PyKrige solves for the cells, a block at a time; cross-validation stays with `own`."""
 
@@ -63,7 +73,7 @@ class PyKrigeEngine:
         in_plan = replace(problem.variogram, ratio=1.0)
         kind = _KINDS[problem.points.shape[1], drift.size > 0]
         terms = {"drift_terms": ["specified"], "specified_drift": list(drift.T)}
-        self._kriging = kind(
+        self._kriging: Any = kind(
             *(problem.sites.T * in_plan.range),
             problem.values,
             variogram_model="custom",
@@ -91,9 +101,9 @@ class PyKrigeEngine:
             result[:, part] = self._kriging.execute("points", *targets[part].T, **options)
         return Prediction(result[0], np.maximum(result[1], 0))
 
-    def leave_one_out(self, which: Any = slice(None)) -> Prediction:
-        """Predict samples from the others."""
-        return self._own.leave_one_out(which)
+    def leave_one_out(self) -> Prediction:
+        """Predict each sample from the others."""
+        return self._own.leave_one_out()
 
 
 def _semivariance(variogram: Variogram, _parameters: Any, distances: Array) -> Array:

@@ -1,12 +1,9 @@
 """The choices that turn samples into a surface."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from geo_siterisk.surfaces.variogram import Variogram
+from geo_siterisk.surfaces.engines import neighbourhood
+from geo_siterisk.surfaces.variogram import Variogram
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +26,10 @@ class SurfaceSettings:
     vertical_ratio: float | None = None
 
 
-def takes_bounds(settings: SurfaceSettings) -> bool:
-    """Whether a surface will take non-detects as upper bounds."""
-    return settings.method == "kriging" and settings.non_detects == "bounds"
+def takes_bounds(settings: SurfaceSettings, count: int = 0) -> bool:
+    """Whether a surface of `count` samples will take non-detects as upper bounds.
+
+    A moving neighbourhood cannot: where it holds only bounds, nothing sets a level beneath them.
+    """
+    asked = settings.method == "kriging" and settings.non_detects == "bounds"
+    return asked and neighbourhood(count, settings.neighbours) is None

@@ -40,7 +40,7 @@ def suggest_wells(
         cases = zip(surfaces, targets, depths or [None] * len(surfaces), strict=True)
         maps = [_Doubt(s, t, grid, depth) for s, t, depth in cases if isinstance(s, KrigedSurface)]
         maps = [doubt for doubt in maps if doubt.risk.sum() > _LEAST_GAIN]
-        rows: list[tuple[int, float, float, float]] = []
+        rows: list[tuple[float, ...]] = []
         if maps and np.any(allowed):
             interest = np.sqrt(sum(doubt.risk for doubt in maps)) + 1e-3
             candidates = _thin(interest * np.ravel(allowed), _MOST_CANDIDATES)[0]

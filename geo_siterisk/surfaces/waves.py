@@ -49,9 +49,10 @@ class WaveField:
         if depths is not None:
             down = np.outer(np.subtract(depths, self._origin[2]), self._vectors[2])
             north = (down[:, None] + north).reshape(-1, _WAVES)
-        east, north, amplitudes = _wrap(east), _wrap(north), self._amplitudes.astype(np.float32)
-        field = (np.cos(north) * amplitudes) @ np.cos(east).T
-        field -= (np.sin(north) * amplitudes) @ np.sin(east).T
+        east, north = _wrap(east), _wrap(north)
+        # Float64 sums, or the fields would differ between tilings in the seventh digit.
+        field = (np.cos(north) * self._amplitudes) @ np.cos(east).T.astype(float)
+        field -= (np.sin(north) * self._amplitudes) @ np.sin(east).T.astype(float)
         return field.ravel()
 
 
