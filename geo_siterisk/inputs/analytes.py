@@ -3,6 +3,7 @@
 import math
 import re
 from difflib import SequenceMatcher
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from geo_siterisk.core.units import (
     is_by_volume,
     is_concentration,
 )
-from geo_siterisk.inputs.headers import known_chemical, split_unit
+from geo_siterisk.inputs.headers import is_from_other_datum, known_chemical, split_unit
 from geo_siterisk.inputs.intake import Intake, did_you_mean
 from geo_siterisk.inputs.melting import is_field_parameter, name_key
 from geo_siterisk.inputs.numbers import is_missing
@@ -44,7 +45,10 @@ def name_chemicals(records: Records, path: Path, options: SampleOptions, intake:
     records["name"] = split["name"]
     records.fill("unit", split["unit"])
     words = each(records["name"], fold)
-    records.set_aside(each(words, lambda w: ROLE_OF.get(w) == "water_level", bool), "water-level")
+    is_level = each(words, lambda word: ROLE_OF.get(word) == "water_level", bool)
+    for role in ("chemical", "unit"):
+        is_level &= ~each(records[role], partial(is_from_other_datum, "water_level"), bool)
+    records.set_aside(is_level, "water-level")
     records.set_aside(each(words, lambda w: bool(_PRODUCT.fullmatch(w)), bool), "free-product")
     _resolve(records, path, intake)
     if options.chemicals is not None:

@@ -179,6 +179,10 @@ def _read_all(
         layers[name] = pyogrio.read_dataframe(
             copy, layer=name, encoding=encoding, on_invalid="fix", use_arrow=False
         )
+    for layer in layers.values():
+        # A site grid, or a program's word for "not known", says nothing of the place.
+        if layer.crs and (layer.crs.is_engineering or layer.crs.name.startswith("Undefined")):
+            layer.set_crs(None, allow_override=True, inplace=True)
     if copy.suffix == ".dxf" and wanted:  # To GDAL a drawing's layers are a field.
         return dict(iter(layers["entities"].groupby("Layer")))
     return layers

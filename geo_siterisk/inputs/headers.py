@@ -47,13 +47,20 @@ def read_header(cell: Cell, given: dict[str, str]) -> Column:
         words.append(fold(unbracketed[1]))
     word = next((word for word in words if word in ROLE_OF or role_by_pattern(word)), "")
     role = ROLE_OF.get(word) or role_by_pattern(word)
-    if role is None:
+    if role is None or is_from_other_datum(role, text):
         return Column(text, name, unit)
     # N, Y and Sn are also elements, and a total may be of a group of chemicals.
     is_chemical = role not in ("value", "limit", "standard", "unit") and is_concentration(unit)
     if is_chemical or (role in UNREAD and name == "Sn"):
         return Column(text, name, unit)
     return Column(text, name, unit, role, RANK.get(word, len(RANK)))
+
+
+def is_from_other_datum(role: str, text: str) -> bool:
+    """Whether a "water level" is really a depth, or a "top" really an elevation."""
+    if role in ("top", "bottom", "depth"):
+        return bool(re.search(r"ahd|aod|msl|navd|masl|elev|标高|高程", plain(text)))
+    return role == "water_level" and bool(re.search(r"bg[ls]|b?toc|below|埋深", plain(text)))
 
 
 @lru_cache(maxsize=4096)

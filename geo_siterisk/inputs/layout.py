@@ -14,7 +14,14 @@ import numpy as np
 from geo_siterisk.core.units import is_concentration
 from geo_siterisk.inputs.cells import HEAD_ROWS, Sheet
 from geo_siterisk.inputs.dates import read_date
-from geo_siterisk.inputs.headers import Column, as_unit, known_chemical, read_header, split_unit
+from geo_siterisk.inputs.headers import (
+    Column,
+    as_unit,
+    is_from_other_datum,
+    known_chemical,
+    read_header,
+    split_unit,
+)
 from geo_siterisk.inputs.numbers import is_missing
 from geo_siterisk.inputs.roles import NAMES, OF_A_SAMPLE, UNREAD
 from geo_siterisk.inputs.text import Cell, Cells, each, text_of
@@ -149,7 +156,8 @@ def _read_units_row(table: Table) -> None:
         for column, unit, cell in zip(table.columns, units, row, strict=True):
             is_text = column.role is None and not is_missing(cell)
             column.unit = column.unit or unit or (text_of(cell) if is_text else "")
-            if is_concentration(unit) and column.role in ("x", "y", *UNREAD):
+            is_element = is_concentration(unit) and column.role in ("x", "y", *UNREAD)
+            if is_element or is_from_other_datum(str(column.role), text_of(cell)):
                 column.role = None
         table.notes[table.header + 1] = "heading"
 

@@ -26,8 +26,6 @@ def crs_of(declared: CRS | None, given: CRS | None, site: CRS | None) -> CRS | N
     """A file's CRS: the one given for it, else its own, else the site's."""
     if declared is not None and is_presumed(declared):
         declared = None if site is not None and site.is_engineering else CRS.from_epsg(4326)
-    if declared is not None and (declared.is_engineering and site is not None):
-        declared = site if site.is_engineering else declared
     crs = given or declared or site
     return crs.to_2d() if crs is not None and not crs.is_engineering else crs
 

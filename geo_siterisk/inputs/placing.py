@@ -75,7 +75,7 @@ def settle(
 def in_area_of_use(xy: Array, crs: CRS) -> Mask:
     """Which points lie about where the CRS is meant to be used."""
     if crs.is_engineering:
-        return np.isfinite(xy).all(axis=1)
+        return np.ones(len(xy), bool)
     longitude, latitude = xy.T
     if crs.is_projected:
         longitude, latitude = to_degrees(crs).transform(*xy.T)

@@ -126,7 +126,6 @@ def _with_positions(path: Path, options: SampleOptions, source: Gathered, degree
     records = source.records
     pairs = [("x", "y"), ("longitude", "latitude")]
     complete = [pair for pair in pairs if pair[0] in records and pair[1] in records]
-    layers = [t.sheet.points for t in source.tables + source.lists if t.sheet.points is not None]
     reading = Reading(path, options, source, np.full((records.size, 2), np.nan), False, None)
     if not complete:
         if reading.has_coordinates or (options.locations and not _lists_samples(source)):
@@ -138,7 +137,13 @@ def _with_positions(path: Path, options: SampleOptions, source: Gathered, degree
     roles = max(complete[::-1] if degrees else complete, key=filled.__getitem__)
     reading.xy = read_positions(records, roles, options, reading.wanted)
     reading.in_degrees = roles[0] == "longitude" and (np.abs(reading.xy) <= 360).any()
-    reading.crs = layers[0].crs if layers else None
+    origins = set(pd.unique(records["xy_path"][np.isfinite(reading.xy[:, 0])]))
+    sheets = [table.sheet for table in source.tables + source.lists if table.sheet.path in origins]
+    declared = [None if sheet.points is None else sheet.points.crs for sheet in sheets]
+    if any(crs != declared[0] for crs in declared) and options.crs is None:
+        cause = "its coordinates come from several files, which do not name the same CRS"
+        records.errors.append(InputError(path, None, cause, "Put them all in one file"))
+    reading.crs = next(iter(declared), None)
     records["metres_per_unit"] = metres_per(
         records, "coordinate_unit", options.coordinate_units, reading.wanted
     )

@@ -31,6 +31,9 @@ def load_site(project: Project) -> Site:
     anchor = files.anchor
     crs = None if anchor is None else working_crs(files.crs or anchor.crs, anchor, intake)
     found = _samples(files, crs, intake)
+    if found.samples.empty and not (project.sources or project.zones.exposure):
+        cause = "its files hold no result that can be used, other than water levels"
+        raise InputError(project.path, None, cause, "Add the keys units and chemicals")
     sources = _in(crs, files.sources, project.path, intake)
     if crs is None:
         zones, boundary = _zones_by_name(project, found), None
@@ -94,10 +97,12 @@ def _zones_and_boundary(
         shapes = _in(crs, files.zones.geometry, project.zones.file, intake)
         return tile(files.zones.set_geometry(shapes), boundary, project.zones.file, intake)
     if boundary is None:
-        placed = found.samples if found.samples.geometry.notna().any() else found.water_levels
-        xy = shapely.get_coordinates(placed.geometry)
+        xy = shapely.get_coordinates(found.samples.geometry)
         parts = [surroundings(xy)] if len(xy) else []
         parts += [default_extent(project, sources, found.water_levels)] if len(sources) else []
+        parts = parts or [
+            surroundings(shapely.get_coordinates(_in(crs, files.anchor, None, intake)))
+        ]
         boundary = shapely.convex_hull(shapely.union_all(parts))
         boundary = boundary if boundary.area else surroundings(shapely.get_coordinates(boundary))
     zones = _named(project, [WHOLE_SITE])

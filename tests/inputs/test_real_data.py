@@ -144,3 +144,38 @@ def test_a_draft_for_gwsdats_two_files_runs_unedited(shared, tmp_path):
     assessment = gs.run(gs.load_project(tmp_path / "site.toml"))
     assert any(line.startswith('crs = "local"') for line in draft.guessed)
     assert assessment.layers["remediation"].area.sum() > 0
+
+
+def exceeding_samples_are_covered(assessment):
+    samples, polygons = assessment.layers["samples"], assessment.layers["remediation"]
+    exceeding = samples[samples["exceeds"] & samples.intersects(assessment.site.boundary)]
+    assert (exceeding.distance(polygons.union_all()) < 1e-6).all()
+    return len(exceeding)
+
+
+def test_inls_carbon_tetrachloride_is_mapped_around_rwmc(shared, tmp_path):
+    folder = shared("data/inl_usgs")
+    outline = (
+        f"{{ file = '{folder}/facilities.geojson', where = {{ id = 'RWMC' }}, buffer = '2 km' }}"
+    )
+    keys = (
+        f"locations = '{folder}/sites.csv'\nchemicals = ['carbon tetrachloride']\n"
+        "dates = 'max'\nperiod = [2018, 2023]\nwhere = { network_cd = 'A' }"
+    )
+    rest = "[targets.groundwater]\nTetrachloromethane = '5 ug/L'\n[surface]\nrealizations = 0"
+    load(
+        tmp_path, f"{folder}/samples.csv", keys, site=f"crs = 4269\nboundary = {outline}", rest=rest
+    )
+    assessment = gs.run(gs.load_project(tmp_path / "site.toml"))
+    assert exceeding_samples_are_covered(assessment) > 0
+    assert assessment.layers["remediation"].area.sum() < assessment.site.boundary.area / 10
+
+
+def test_missouris_dioxin_is_mapped_along_the_road(shared, tmp_path):
+    file = str(shared("data/missouri_tcdd/missouri_tcdd.csv"))
+    keys = 'units = "ug/kg"\ncoordinate_units = "ft"'
+    rest = '[targets.soil]\ntcdd = "1 ug/kg"\n[surface]\nrealizations = 0'
+    load(tmp_path, file, keys, site='crs = "local"', rest=rest, medium="soil")
+    assessment = gs.run(gs.load_project(tmp_path / "site.toml"))
+    assert exceeding_samples_are_covered(assessment) == 46
+    assert assessment.layers["remediation"].area.sum() < 3555 * 65 * 0.3048**2 / 2

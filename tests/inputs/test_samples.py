@@ -182,6 +182,24 @@ def test_water_levels_are_no_chemical(tmp_path, table, wells):
     assert list(site.water_levels.geometry.x) == [522010]
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"well,x,y,analyte,result,unit\nA,{A},water level,3,m bgl\nA,{A},benzene,1,ppb\n",
+        f"well,x,y,Water level (mbTOC),Top (m AHD),benzene (ppb)\nA,{A},3,41,1\n",
+    ],
+)
+def test_a_depth_to_water_is_no_level_and_an_elevation_is_no_depth(tmp_path, table):
+    site = load(tmp_path, table)
+    assert site.water_levels.empty
+    assert site.samples["top_m"].isna().tolist() == [True]
+
+
+def test_water_levels_alone_are_nothing_to_assess(tmp_path):
+    with pytest.raises(gs.SiteRiskError, match="other than water levels"):
+        load(tmp_path, f"well,x,y,water level,GRO\nA,{A},41,900\n")
+
+
 def test_without_coordinates_zones_come_from_a_column(tmp_path):
     table = "sample,zone,benzene (ug/L)\n1,East,5\n2,west,6\n3,east,7\n"
     site = load(tmp_path, table, site="", rest='[zones]\nland_use = { west = "M1" }')

@@ -173,3 +173,16 @@ def test_receptors_and_no_drill_areas_come_into_the_working_crs(tmp_path):
     assert site.receptors.to_numpy().tolist() == [
         ["Spring", "water-source", shapely.Point(522500, 3388100)]
     ]
+
+
+def test_a_zone_smaller_than_a_cell_keeps_its_own_target(tmp_path):
+    zones = {"works": ("M", (0, 0, 400, 300)), "house": ("R", (101, 101, 102, 102))}
+    layer(zones).to_file(tmp_path / "z.gpkg")
+    table = "x,y,benzene (ppb)\n" + "".join(f"522{n}00,3388{n % 2}50,50\n" for n in range(4))
+    rest = (
+        '[zones]\nfile = "z.gpkg"\n[surface]\nmethod = "idw"\n'
+        '[targets.groundwater]\nbenzene = { works = "100 ug/L", house = "10 ug/L" }'
+    )
+    load(tmp_path, table, site='crs = 4547\ncell_size = "10 m"', rest=rest)
+    polygons = gs.run(gs.load_project(tmp_path / "site.toml")).layers["remediation"]
+    assert (list(polygons["zone"]), list(polygons.area)) == (["house"], [pytest.approx(1)])
