@@ -92,7 +92,9 @@ def definition_of(name: str) -> Definition:
 def unknown_key(name: str, known: list[str], what: str = "key") -> SiteRiskError:
     """The error for a name that is not among the known ones."""
     guess = nearest_name(name, known)
-    listed = f"Use one of {', '.join(known)}." if len(known) <= 12 else "docs/risk.md lists them."
+    listed = (
+        f"Use one of {', '.join(known)}." if len(known) <= 12 else "docs/parameters.md lists them."
+    )
     return SiteRiskError(
         f"'{name}' is not a known {what}. " + (f"Did you mean '{guess}'?" if guess else listed)
     )
@@ -129,5 +131,5 @@ def _in_own_unit(definition: Definition, number: float, unit: str) -> float:
     if factor is not None:
         return number * factor
     # "(ug/m3)^-1" and "(mg/kg-d)^-1" are how tables of toxicity print their units.
-    unit = re.sub(r"kg[-·*. ](d|day)\b(?!/)", "kg/d", unit)
+    unit = re.sub(r"/kg[-·*. ](d|day)\b", "/kg/d", unit)
     return convert(number, f"1{unit}" if unit.startswith("/") else unit or "1", own)

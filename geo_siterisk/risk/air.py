@@ -1,6 +1,6 @@
 """What a concentration in the ground puts into the air, indoors and out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -146,6 +146,11 @@ def saturation(sheet: Sheet, medium: str) -> Floats:
     return sheet.note("soil saturation (Csat)", limit, "mg/kg", "S·Ksw")
 
 
+def knows_capacity(values: Container[str]) -> bool:
+    """Whether a chemical has what dual-equilibrium desorption needs."""
+    return "resistant_capacity" in values or ("log_kow" in values and "solubility" in values)
+
+
 def _wind(sheet: Sheet) -> Floats:
     length = sheet.get("source_length")
     length = sheet["source_area"] / sheet["source_width"] if length is None else length
@@ -240,6 +245,8 @@ def _from_below(sheet: Sheet, source: Source, alpha: Floats, flow: Floats, model
         return _limited(sheet, source, Air(factor, model), None)
     factor = 1000 * ground.henry(sheet) / ground.partition(sheet) * alpha
     sheet.note(name, factor, "kg/m3", "1000·H/Ksw·α")
+    if model == "dual-equilibrium" and not knows_capacity(sheet):
+        model = "hj25.3"  # Its linear form errs high, where dropping the pathway would err low.
     curve = _desorption(sheet) if model == "dual-equilibrium" else None
     limit = _mass_limit(sheet, lambda: source_thickness(sheet, source), flow)
     return _limited(sheet, source, Air(factor, model, curve), limit)

@@ -28,7 +28,7 @@ class Sheet:
         self.step = ""
         self._lines: dict[str | tuple[str, str], Line] = {}
 
-    def __contains__(self, key: str) -> bool:
+    def __contains__(self, key: object) -> bool:
         return key in self.values
 
     def __getitem__(self, key: str) -> Any:

@@ -10,7 +10,7 @@ from geo_siterisk.core.findings import Finding, Level, name_some
 from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.project.health.settings import Settings, surrogates
 from geo_siterisk.project.health.targets import Target, Targets
-from geo_siterisk.risk.air import Source, saturation
+from geo_siterisk.risk.air import Source, knows_capacity, saturation
 from geo_siterisk.risk.doubts import substance_findings
 from geo_siterisk.risk.ground import THERMAL
 from geo_siterisk.risk.scenario import Scenario
@@ -70,6 +70,7 @@ def setup_findings(settings: Settings) -> Iterator[Finding]:
     yield from substance_findings(substances, model.profile.table)
     yield from _unmatched(settings)
     yield from _wet_foundations(settings)
+    yield from _linear_sorption(settings)
     if any("soil_temperature" in scenario.values for scenario in settings.zones_of):
         volatile = [one for one in substances if "henry" in one.values]
         if names := name_some(one.name for one in volatile if set(THERMAL) - one.values.keys()):
@@ -196,4 +197,22 @@ def _wet_foundations(settings: Settings) -> Iterator[Finding]:
             'them as the vapour model assumes. Consider vapour_model = "buried-structure".',
             f"{name_some(wet)} 的地下水位高于地板底部，蒸气入侵模型的假设不成立。"
             '可改用 vapour_model = "buried-structure"。',
+        )
+
+
+def _linear_sorption(settings: Settings) -> Iterator[Finding]:
+    models = {one.values["vapour_model"].value for one in settings.zones_of}
+    if "dual-equilibrium" not in {*models, *settings.project.risk.compare_vapour_models}:
+        return
+    soil = [
+        settings.model.substance(c, medium) for medium, c in settings.chemicals if medium == "soil"
+    ]
+    lacking = [one.name for one in soil if "henry" in one.values and not knows_capacity(one.values)]
+    if names := name_some(lacking):
+        yield Finding(
+            "sorption-stays-linear",
+            "warning",
+            f"Dual-equilibrium desorption needs resistant_capacity, or log_kow and solubility. "
+            f"Without them the sorption of {names} stays linear, which errs high.",
+            f"{names} 缺少 resistant_capacity（或 log_kow 与 solubility），仍按线性吸附计算，结果偏保守。",
         )

@@ -70,7 +70,8 @@ def model_table(settings: Settings, cases: list[Case]) -> pd.DataFrame:
                 if whole not in levels:
                     levels[whole] = float(model.levels(indoor).lower)
                 rows += [(*row, levels[whole]) for row in _rows(case, indoor, linear=False)]
-    return pd.DataFrame(rows, columns=[*_COLUMNS, "risk_based"]).astype(_FLOATS)
+    table = pd.DataFrame(rows, columns=[*_COLUMNS, "risk_based"]).astype(_FLOATS)
+    return table.drop_duplicates(ignore_index=True)
 
 
 def add_up(settings: Settings, cases: list[Case]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -85,9 +86,7 @@ def add_up(settings: Settings, cases: list[Case]) -> tuple[pd.DataFrame, pd.Data
     zones = pd.DataFrame({"name": list(settings.scenario_of)})
     zones["land_use"] = [scenario.land_use for scenario in settings.scenario_of.values()]
     for figure, share in _FIGURES.items():
-        counted = _counted(shares, figure, settings.model.governing)
-        totals = counted.groupby(shares["zone"]).sum(min_count=1)
-        shares[share] = counted / shares["zone"].map(totals.where(totals > 0)).astype(float)
+        totals, shares[share] = apportion(shares, figure, governing=settings.model.governing)
         zones[figure] = zones["name"].map(totals).astype(float)
     curved = [one.values["high_risk"].value == "one-hit" for one in settings.scenario_of.values()]
     risk = zones["cancer_risk"].to_numpy()
@@ -95,6 +94,13 @@ def add_up(settings: Settings, cases: list[Case]) -> tuple[pd.DataFrame, pd.Data
     return zones.rename(columns={"hazard_quotient": "hazard_index"}), shares[
         [*keys, *_FIGURES.values()]
     ]
+
+
+def apportion(parts: pd.DataFrame, figure: str, *, governing: bool) -> tuple[pd.Series, pd.Series]:
+    """Each zone's total of a column, and each row's share of its zone's."""
+    counted = _counted(parts, figure, governing)
+    totals = counted.groupby(parts["zone"]).sum(min_count=1)
+    return totals, counted / parts["zone"].map(totals.where(totals > 0)).astype(float)
 
 
 def risk_findings(

@@ -60,7 +60,7 @@ class RiskSection(Section):
 
 
 class ChemicalSection(Section):
-    """Your own values for one chemical. It also takes each property in [risk.md](risk.md)."""
+    """Your own values for one chemical, with any property in [parameters.md](parameters.md)."""
 
     model_config = ConfigDict(extra="allow")
 
