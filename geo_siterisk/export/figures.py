@@ -10,27 +10,33 @@ from geo_siterisk.plot.canvas import png_bytes
 from geo_siterisk.project.assessment import Assessment
 
 _DPI = 200
-_MOST_RESULTS = 40
-_MOST_IN_FULL = 8
+_MOST_RESULTS = 24
 
 
 def write_maps(assessment: Assessment, folder: Path, language: Language = "en") -> list[Path]:
     """Write the maps. A site without coordinates has none."""
+    written: list[Path] = []
+    for sheet, path in map_files(assessment, folder).items():
+        picture = png_bytes(sheet.draw(assessment, language), _DPI)
+        if not written:
+            written.append(write_bytes(folder / "map.png", picture))
+        written.append(write_bytes(path, picture))
+    return written
+
+
+def map_files(assessment: Assessment, folder: Path) -> dict[atlas.Sheet, Path]:
+    """Where each map goes, the main one first."""
     lead = atlas.lead_sheet(assessment)
     if lead is None:
-        return []
+        return {}
     sheets = [
-        *atlas.result_sheets(assessment, _MOST_RESULTS, _MOST_IN_FULL),
+        lead,
+        *atlas.result_sheets(assessment, _MOST_RESULTS),
         *atlas.site_sheets(assessment),
         *atlas.tier_sheets(assessment),
     ]
-    written: list[Path] = []
     taken: set[str] = set()
-    for sheet in dict.fromkeys([lead, *sheets]):
-        picture = png_bytes(sheet.draw(assessment, language), _DPI)
-        if sheet == lead:
-            written.append(write_bytes(folder / "map.png", picture))
-        written.append(
-            write_bytes(folder / "maps" / f"{claim_name(sheet.name, taken)}.png", picture)
-        )
-    return written
+    return {
+        sheet: folder / "maps" / f"{claim_name(sheet.name, taken)}.png"
+        for sheet in dict.fromkeys(sheets)
+    }

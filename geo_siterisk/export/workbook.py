@@ -42,7 +42,7 @@ def write_workbook(assessment: Assessment, folder: Path, language: Language = "e
     book.properties.creator = "geo-siterisk"
     notes = []
     for table in gather_tables(assessment, words).values():
-        _add_sheet(book, table.with_rows(table.rows[:MOST_ROWS]), words)
+        _add_sheet(book, table.gravest(MOST_ROWS), words)
         notes.append((table.sheet, table.title, len(table.rows), _note(table, words)))
     rows = pd.DataFrame(notes, columns=["sheet", "title", "rows", "note"])
     _add_sheet(book, Table("notes", words("Notes", "说明"), "", rows), words)
@@ -54,7 +54,7 @@ def write_workbook(assessment: Assessment, folder: Path, language: Language = "e
 def _note(table: Table, words: Words) -> str:
     if len(table.rows) <= MOST_ROWS:
         return table.note
-    cut = words(f"Only the first {MOST_ROWS:,} rows are here.", f"此处仅含前 {MOST_ROWS:,} 行。")
+    cut = words(f"Only {MOST_ROWS:,} rows are here.", f"此处仅含 {MOST_ROWS:,} 行。")
     return f"{cut} {table.note}".strip()
 
 
@@ -106,7 +106,7 @@ def _format(name: str, value: float) -> str:
         return "0.0%"
     if name in ("x", "y"):
         return "0.00"
-    if value and ("cancer_risk" in name or not 1e-3 <= abs(value) < 1e10):
+    if value and (name == "cancer_risk" or not 1e-3 <= abs(value) < 1e10):
         return "0.00E+00"
     if value.is_integer() or abs(value) >= 1000:
         return "#,##0"

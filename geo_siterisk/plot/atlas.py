@@ -13,6 +13,9 @@ from geo_siterisk.plot.scene import REMEDIATION, choose_scene, mapped_results, r
 from geo_siterisk.plot.words import Words
 from geo_siterisk.project.assessment import Assessment, Result
 
+FOREMOST = 3
+"""How many results get more than a concentration map."""
+
 _SPECK = 0.25  # of the site's length: an area this small gets a map of its own
 _CONTEXT = 0.35  # of the area's length, on each side
 
@@ -43,7 +46,7 @@ def lead_sheet(assessment: Assessment) -> Sheet | None:
     return Sheet(results[0].name, results[0], "concentration") if results else None
 
 
-def result_sheets(assessment: Assessment, most: int, most_in_full: int) -> list[Sheet]:
+def result_sheets(assessment: Assessment, most: int) -> list[Sheet]:
     """Concentration maps of `most` results. The first few also get probability and detail."""
     results = ranked(mapped_results(assessment))
     detected = [result for result in results if result.method != "undetected"]
@@ -51,7 +54,7 @@ def result_sheets(assessment: Assessment, most: int, most_in_full: int) -> list[
     sheets = []
     for result in sorted(chosen, key=lambda r: (not r.area_m2, assessment.results.index(r))):
         sheets.append(Sheet(result.name, result, "concentration"))
-        if not result.area_m2 or result not in chosen[:most_in_full]:
+        if not result.area_m2 or result not in chosen[:FOREMOST]:
             continue
         if bounds := _detail_bounds(assessment, result):
             sheets.append(Sheet(f"{result.name}_detail", result, "concentration", bounds))

@@ -7,6 +7,7 @@ from geo_siterisk.plot.layout import Layout
 from geo_siterisk.plot.scene import REMEDIATION, Scene
 from geo_siterisk.plot.words import Words, number, sentence_case, unit_text
 from geo_siterisk.project.assessment import Assessment
+from geo_siterisk.project.schema.site import SiteSection
 
 _RISKS = ("cancer_risk", "hazard_index")
 
@@ -37,15 +38,17 @@ def title(scene: Scene, words: Words) -> str:
 
 def subtitle(scene: Scene, words: Words) -> str:
     """The site, and the one figure or caution that goes with the map."""
-    parts = [shorten(scene.assessment.site.name, 40)]
+    parts = [shorten(site_name(scene.assessment), 40)]
     if scene.variable in _RISKS:
         parts.append(_basis_of_risk(scene, words))
     elif scene.result is not None:
         parts += [target_text(scene.result.targets, scene.result.unit, words), _area(scene, words)]
     elif scene.variable == REMEDIATION:
-        for medium, area in scene.assessment.remediation_area_m2.items():
-            closed = all(r.delineated is not False for r in scene.results() if r.medium == medium)
-            parts.append(f"{words.term(medium)} {words.area(area, closed)}")
+        totals = scene.assessment.tables.get("totals")
+        for row in () if totals is None else totals.itertuples():
+            parts.append(
+                f"{words.term(row.medium)} {words.area(row.area_m2, bool(row.delineated))}"
+            )
     return "  ·  ".join(part for part in parts if part)
 
 
@@ -84,6 +87,11 @@ def footnote(scene: Scene, layout: Layout, words: Words, *, unshown: int) -> str
     if unshown:
         notes.append(words(f"Samples off the map: {unshown:,}", f"图幅外点位 {unshown:,} 个"))
     return "  ·  ".join(note for note in notes if note)
+
+
+def site_name(assessment: Assessment) -> str:
+    """The name that the project gives, if any."""
+    return assessment.site.name if assessment.site.name != SiteSection().name else ""
 
 
 def crs_text(assessment: Assessment, words: Words) -> str:

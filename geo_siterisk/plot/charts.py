@@ -1,5 +1,7 @@
 """Charts that show how far a kriged map can be trusted."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -18,6 +20,7 @@ from geo_siterisk.plot.canvas import (
 from geo_siterisk.plot.words import Words, unit_text
 from geo_siterisk.project.assessment import Assessment, Result
 
+_MOST_TARGETS = 3
 _BLUE, _ORANGE = palette.SERIES[:2]
 
 
@@ -96,16 +99,20 @@ def _draw_validation(ax: Axes, rows: pd.DataFrame, result: Result, words: Words)
         if chosen.any():
             x, y = rows["observed"][chosen], rows["predicted"][chosen]
             ax.plot(x, y, marker, ms=size, mfc=face, mec=edge, mew=0.6, label=label)
-    targets = set(result.targets.values())
-    values = np.append(rows[["observed", "predicted"]].to_numpy(float), list(targets))
-    values = values[values > 0] if np.any(values > 0) else np.ones(1)
-    limits = (values.min() / 2, values.max() * 2)
-    ax.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
-    ax.plot(limits, limits, color=palette.MUTED, lw=0.6)
-    if len(targets) == 1:
-        line = {"color": palette.INK, "lw": 0.7, "ls": ":"}
-        ax.axhline(min(targets), label=words("Target", "目标值"), **line)
-        ax.axvline(min(targets), **line)
+    targets = sorted(set(result.targets.values()))
+    targets = targets if len(targets) <= _MOST_TARGETS else []
+    ax.set(xscale="log", yscale="log")
+    for set_limits, column in ((ax.set_xlim, "observed"), (ax.set_ylim, "predicted")):
+        values = np.concatenate([rows[column], rows["observed"], targets])
+        values = values[values > 0] if np.any(values > 0) else np.ones(1)
+        set_limits(values.min() / 2, values.max() * 2)
+    ax.plot(ax.get_ylim(), ax.get_ylim(), color=palette.MUTED, lw=0.6)
+    line: dict[str, Any] = {"color": palette.INK, "lw": 0.7, "ls": ":"}
+    for target in targets:
+        ax.axhline(
+            target, label=words("Target", "目标值") if target == targets[0] else None, **line
+        )
+        ax.axvline(target, **line)
     unit = unit_text(result.unit)
     style_chart(
         ax,
@@ -113,7 +120,7 @@ def _draw_validation(ax: Axes, rows: pd.DataFrame, result: Result, words: Words)
         words(f"Measured ({unit})", f"实测值（{unit}）"),
         words(f"Predicted from the others ({unit})", f"由其余点位预测的值（{unit}）"),
     )
-    _legend(ax, "upper left")
+    _legend(ax, "lower right")
 
 
 def _legend(ax: Axes, corner: str) -> None:

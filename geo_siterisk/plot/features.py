@@ -22,6 +22,7 @@ from geo_siterisk.project.plume_setup import has_real_boundary
 
 _CROWD = 2_000  # samples, beyond which markers become dots
 _BUSY_OUTLINE = 5_000  # vertices, beyond which a bold line would hide the colours
+_HATCHES = ("", "////", "....", "xxxx", "||||")  # one for each medium
 _CASING = [Stroke(linewidth=2.2, foreground="white"), Normal()]
 _SAMPLE_STYLES: dict[str, tuple[str, str, dict[str, Any]]] = {
     "exceeds": ("Over the target", "超标点位", {"marker": "^", "mfc": palette.EXCEEDS, "ms": 6.4}),
@@ -98,9 +99,13 @@ def _area_layers(scene: Scene, words: Words, tolerance: float) -> list[Layer]:
     patches = exceedance[by_sample] if scene.result is not None and len(exceedance) else areas[:0]
     layers = []
     if scene.variable == REMEDIATION and len(areas):
-        for hatch, (medium, part) in zip(_hatches(), areas.groupby("medium"), strict=False):
+        for hatch, (medium, part) in zip(_HATCHES, areas.groupby("medium"), strict=False):
             name = words(f"{label}, {words.term(medium)}", f"{words.term(medium)}{label}")
-            fill = {"facecolor": (palette.REMEDIATION, 0.25), "hatch": hatch}
+            fill = (
+                {"hatch": hatch}
+                if hatch
+                else {"facecolor": palette.REMEDIATION_FILL, "zorder": 1.5}
+            )
             layers.append(_outline(name, part, tolerance, fill))
     else:
         layers.append(_outline(label, areas, tolerance, {}))
@@ -113,10 +118,6 @@ def _area_layers(scene: Scene, words: Words, tolerance: float) -> list[Layer]:
         ),
         _open_stretches(scene, words, tolerance),
     ]
-
-
-def _hatches() -> tuple[str, ...]:
-    return ("", "////", "\\\\\\\\", "....", "xxxx")
 
 
 def _outline(label: str, areas: Any, tolerance: float, fill: dict[str, Any]) -> Layer:
@@ -142,10 +143,10 @@ def _site_layers(scene: Scene, words: Words, tolerance: float) -> list[Layer]:
     layers = []
     if scene.variable == REMEDIATION:
         for use, zones in site.zones.groupby("land_use"):
-            fill = {"facecolor": palette.LAND_USES[use], "zorder": 1}
+            fill = {"facecolor": (palette.LAND_USES[use], 0.55), "zorder": 1}
             path = to_path(zones.geometry, tolerance)
-            layers.append(Layer(sentence_case(words.term(use)), path, line | fill))
-    elif len(site.zones) > 1:
+            layers.append(Layer(sentence_case(words.term(use)), path, {"linewidth": 0} | fill))
+    if len(site.zones) > 1:
         path = to_path(site.zones.geometry, tolerance)
         layers.append(Layer(words("Land-use zone", "用地分区"), path, line | {"zorder": 2}))
     given = has_real_boundary(scene.assessment.project)

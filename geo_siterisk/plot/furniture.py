@@ -6,7 +6,7 @@ from collections.abc import Callable
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import (
     Affine2D,
     ScaledTranslation,
@@ -37,10 +37,11 @@ def draw_frame(ax: Axes, window: Bounds, *, ticks: bool, low: bool) -> None:
     ax.set(xlim=window[::2], ylim=window[1::2], aspect="equal", autoscale_on=False)
     decimals = max(0, 1 - math.floor(math.log10(window[2] - window[0])))
     for axis, bins in ((ax.xaxis, 6), (ax.yaxis, 2 if low else 5)):
-        axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], min_n_ticks=1))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0:.{decimals}f}"))
-        if not ticks:
-            axis.set_ticks([])
+        start, end = axis.get_view_interval()
+        places = MaxNLocator(bins, steps=[1, 2, 5, 10]).tick_values(start, end)
+        corner = 0.035 * (window[2] - window[0])  # A label any nearer would overhang it.
+        places = [place for place in places if ticks and start + corner < place < end - corner]
+        axis.set_ticks(places, [f"{place + 0:.{decimals}f}" for place in places])
     ax.tick_params(labelsize=_SMALL - 0.5, length=2.5, pad=2, colors=palette.MUTED)
     ax.tick_params(axis="y", labelrotation=90)
     for label in ax.get_yticklabels():

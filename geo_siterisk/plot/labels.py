@@ -68,7 +68,7 @@ class Labeller:
             (0, 0),
             xycoords=self._transform,
             textcoords="offset points",
-            **{"fontsize": 5.5, "color": palette.INK, "ha": "center", "va": "center"} | style,
+            **{"fontsize": 5.8, "color": palette.INK, "ha": "center", "va": "center"} | style,
             linespacing=1.05,
             path_effects=_HALO,
             zorder=9,

@@ -13,11 +13,11 @@ from geo_siterisk.core.types import Language
 from geo_siterisk.plot import captions, furniture, palette
 from geo_siterisk.plot.canvas import PAGE_WIDTH, figure_words, finish, new_figure
 from geo_siterisk.plot.features import Layer, map_layers
-from geo_siterisk.plot.labels import Labeller
+from geo_siterisk.plot.labels import Labeller, shorten
 from geo_siterisk.plot.layout import FRAME_WIDTH, Layout, lay_out
 from geo_siterisk.plot.naming import label_features
 from geo_siterisk.plot.raster import draw_raster, read_raster
-from geo_siterisk.plot.scene import Scene, choose_scene
+from geo_siterisk.plot.scene import Scene, choose_scene, exceeded_targets
 from geo_siterisk.plot.shapes import to_path
 from geo_siterisk.plot.words import Words, number, power_of_ten
 from geo_siterisk.project.assessment import Assessment, Result
@@ -126,11 +126,17 @@ def _marked_break(scene: Scene, words: Words) -> tuple[float, str] | None:
     acceptable = {"cancer_risk": risk.target_cancer_risk, "hazard_index": risk.target_hazard}
     if scene.variable in acceptable:
         return acceptable[scene.variable], words("acceptable", "可接受水平")
-    targets = set(scene.result.targets.values()) if scene.result else set()
-    if scene.variable != "concentration" or not targets:
+    if scene.variable != "concentration" or not scene.result or not scene.result.targets:
         return None
-    name = words("target", "目标值") if len(targets) == 1 else words("lowest target", "最严目标值")
-    return min(targets), name
+    # Breaking at a stricter zone that is clean would paint acceptable ground warm.
+    targets = exceeded_targets(scene.result)
+    lowest = min(targets.values())
+    if len(set(targets.values())) > 1:
+        return lowest, words("lower target", "较严的目标值")
+    if len(set(scene.result.targets.values())) > 1 and len(targets) == 1:
+        zone = shorten(next(iter(targets)), 16)
+        return lowest, words(f"target in {zone}", f"{zone} 目标值")
+    return lowest, words("target", "目标值")
 
 
 def _label(

@@ -1,5 +1,7 @@
 """Decide which features of a map get a label, and what it says."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -12,7 +14,9 @@ from geo_siterisk.plot.words import Words, number
 
 _MOST_ZONES = 15
 _MOST_LABELS = 70
+_MOST_IN_A_CROWD = 40
 _MOST_SAMPLES = 1_000
+_COORDINATES = re.compile(r"\([-\d.e+]+, [-\d.e+]+\)")  # the name of a sample that had none
 
 
 def label_features(
@@ -21,13 +25,11 @@ def label_features(
     """Label what matters most first: it gets the best places."""
     if len(samples) > _MOST_SAMPLES:
         samples = samples[:0]
-    if scene.result is None:
-        samples = samples[samples["state"] == "exceeds"]
-    elif len(samples) > _MOST_LABELS:
-        samples = samples[samples["state"].isin(["exceeds", "detect"])][:_MOST_LABELS]
+    if scene.variable != "concentration" or len(samples) > _MOST_LABELS:
+        samples = samples[samples["state"] == "exceeds"][:_MOST_IN_A_CROWD]
     exceeds = samples["state"] == "exceeds"
     _label_named(panels, scene, "receptors", "name", palette.RECEPTOR)
-    _label_samples(panels, scene, samples[exceeds][:_MOST_LABELS], reach=3)
+    _label_samples(panels, scene, samples[exceeds], reach=3)
     _label_named(panels, scene, "suggested_wells", "rank", palette.INK)
     _label_zones(panels, scene, words)
     _label_samples(panels, scene, samples[~exceeds], reach=2)
@@ -35,12 +37,15 @@ def label_features(
 
 def _label_samples(panels: list[Labeller], scene: Scene, samples: pd.DataFrame, reach: int) -> None:
     for row in samples.itertuples():
-        text = row.location
+        name = " ".join(row.location.split())
+        # A name that is a number would pass for a result.
+        lines = [] if _COORDINATES.fullmatch(name) else [f"#{name}" if name.isdigit() else name]
         if scene.variable == "concentration" and np.isfinite(row.value):
             sign = "" if row.state in ("exceeds", "detect") else "<"
-            text = f"{' '.join(text.split())}\n{sign}{number(row.value)}"
+            lines.append(sign + number(row.value))
         weight = "bold" if row.state == "exceeds" else "normal"
-        _beside(panels, np.array([row.x, row.y]), text, reach=reach, fontweight=weight)
+        if lines:
+            _beside(panels, np.array([row.x, row.y]), "\n".join(lines), reach, fontweight=weight)
 
 
 def _label_named(

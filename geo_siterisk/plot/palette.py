@@ -13,6 +13,7 @@ INK = "#1a1a1a"
 MUTED = "#666666"
 FAINT = "#d9d9d9"
 REMEDIATION = "#b2182b"
+REMEDIATION_FILL = "#f4a582"
 EXCEEDS = "#b2182b"
 DETECT = "#1a1a1a"
 NON_DETECT = "#ffffff"
@@ -36,7 +37,7 @@ TIER_CLASSES = {"low": "#deebf7", "medium": "#fec44f", "high": "#cc4c02"}
 _UNDER = ("#f7fbff", "#deebf7", "#c6dbef", "#9ecae1")
 _OVER = ("#fee391", "#fec44f", "#fe9929", "#ec7014", "#cc4c02", "#8c2d04")
 _NEUTRAL = ("#f7fcfd", "#e0ecf4", "#bfd3e6", "#9ebcda", "#8c96c6", "#8c6bb1", "#88419d")
-_ROUND_STEPS = ((1, 2, 5), (1, 3), (1,))
+_ROUND_STEPS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
 _DECADES_UNDER = 3  # Further below the target, differences decide nothing.
 
 

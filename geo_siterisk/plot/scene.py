@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import geopandas as gpd
 import numpy as np
@@ -17,6 +17,7 @@ from geo_siterisk.project.assessment import Assessment, Result
 REMEDIATION = "remediation"
 """The one map without a grid: all remediation areas over the land uses."""
 
+_NO_FEATURES = gpd.GeoDataFrame(geometry=[])
 _OF_ONE_RESULT = ("concentration", "probability", "tier_score")
 
 
@@ -31,18 +32,23 @@ class Scene:
     medium: str | None = None
     """None where the map covers all media."""
     chemical: str | None = None
+    _features: dict[str, gpd.GeoDataFrame] = field(default_factory=dict)
 
     def features(self, name: str) -> gpd.GeoDataFrame:
         """The features of a layer that belong on this map, maybe none."""
-        layer = self.assessment.layers.get(name)
+        if name not in self._features:
+            self._features[name] = self._select(self.assessment.layers.get(name))
+        return self._features[name]
+
+    def _select(self, layer: gpd.GeoDataFrame | None) -> gpd.GeoDataFrame:
         if layer is None:
-            return gpd.GeoDataFrame(geometry=[])
-        keep = ~(layer.geometry.isna() | layer.geometry.is_empty)
+            return _NO_FEATURES
+        keep = shapely.get_num_coordinates(layer.geometry.to_numpy()) > 0
         name_of_result = self.result.name if self.result else None
         wanted = {"result": name_of_result, "medium": self.medium, "chemical": self.chemical}
         for column, value in wanted.items():
             if value is not None and column in layer:
-                keep &= layer[column].isna() | (layer[column] == value)
+                keep &= layer[column].fillna(value).to_numpy() == value
         return layer[keep]
 
     def samples(self) -> pd.DataFrame:
@@ -129,13 +135,21 @@ def mapped_results(assessment: Assessment) -> list[Result]:
 
 def ranked(results: list[Result]) -> list[Result]:
     """Largest area first, then nearest to its target."""
-    return sorted(results, key=lambda result: (-(result.area_m2 or 0), -times_target(result)))
+    return sorted(results, key=lambda result: (-(result.area_m2 or 0), -_times_target(result)))
 
 
-def times_target(result: Result) -> float:
+def _times_target(result: Result) -> float:
     """The highest value over the lowest target, or 0 where either is missing."""
     target = min(result.targets.values(), default=0.0)
     return result.maximum / target if result.maximum and target > 0 else 0.0
+
+
+def exceeded_targets(result: Result) -> dict[str, float]:
+    """The targets of the zones that hold an exceedance, or of all zones where none does."""
+    zones = set(result.samples.loc[result.samples["exceeds"], "zone"])
+    if result.exceedance is not None:
+        zones.update(result.exceedance["zone"])
+    return {zone: t for zone, t in result.targets.items() if zone in zones} or result.targets
 
 
 def _scene_of(assessment: Assessment, result: Result, variable: str) -> Scene:
@@ -159,8 +173,8 @@ def _site_wide_scene(assessment: Assessment, key: str) -> Scene:
 
 def _find_result(assessment: Assessment, name: str) -> Result:
     wanted = name.strip().casefold()
-    for field in ("name", "chemical"):
-        found = [r for r in assessment.results if getattr(r, field).casefold() == wanted]
+    for key in ("name", "chemical"):
+        found = [r for r in assessment.results if getattr(r, key).casefold() == wanted]
         if len(found) == 1:
             return found[0]
     names = ", ".join(result.name for result in found or assessment.results)

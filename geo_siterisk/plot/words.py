@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, get_args
 
@@ -16,7 +17,8 @@ if TYPE_CHECKING:
     from geo_siterisk.project.assessment import Result
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_UNIT_SIGNS = {"ug": "µg", "m2": "m²", "m3": "m³"}
+_CAPITALS = re.compile(r"\((?:vi|iii)\)|\b(?:[a-z]{1,2}cd[df]|dd[det]|pcb|hch|mtbe|pfo[as])\b")
+_UNIT_SIGNS = {"ug": "µg", "m2": "m²", "m3": "m³", "degC": "°C", "kg d/": "kg·d/"}
 
 
 @dataclass(frozen=True)
@@ -45,18 +47,25 @@ class Words:
         known = catalog.find_chemical(name)
         if known is None:
             return name
-        return self(name.replace("(vi)", "(VI)").replace("(iii)", "(III)"), known.name_zh or name)
+        english = _CAPITALS.sub(lambda letters: letters[0].upper(), name)
+        return self(english, known.name_zh or english)
 
     def result(self, result: Result) -> str:
         """What a result is of, as in "benzene in soil, 0–1.5 m"."""
         chemical, medium = self.chemical(result.chemical), self.term(result.medium)
-        parts = [self(f"{chemical} in {medium}", f"{medium}中{chemical}")]
+        parts = [
+            self(f"{chemical} in {medium}", f"{medium}中{chemical}"),
+            self.layer_or_time(result),
+        ]
+        return self(", ", "，").join(filter(None, parts))
+
+    def layer_or_time(self, result: Result) -> str:
+        """What sets a result apart from others of its chemical, if anything."""
         if result.top_m is not None and result.bottom_m is not None:
-            parts.append(f"{number(result.top_m)}–{number(result.bottom_m)} m")
+            return f"{number(result.top_m)}–{number(result.bottom_m)} m"
         if result.time_d is not None:
-            day = number(result.time_d)
-            parts.append(self(f"day {day}", f"第 {day} 天"))
-        return self(", ", "，").join(parts)
+            return self(f"day {number(result.time_d)}", f"第 {number(result.time_d)} 天")
+        return ""
 
     def area(self, area_m2: float, delineated: bool | None) -> str:
         """An area, with "at least" where its edge was not found."""
@@ -73,17 +82,19 @@ def number(value: float, digits: int = 3) -> str:
         return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
     if value == 0:
         return "0"
-    if 1e-3 <= abs(value) < 1e10:
+    if 1e-4 <= abs(value) < 1e10:
         decimals = max(digits - 1 - math.floor(math.log10(abs(value))), 0)
         text = f"{value:,.{decimals}f}"
         return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
     return power_of_ten(value, digits)
 
 
-def power_of_ten(value: float, digits: int = 3) -> str:
-    """A number as in 2.4×10⁻⁴."""
+def power_of_ten(value: float, digits: int = 3, *, zeros: bool = False) -> str:
+    """A number as in 2.4×10⁻⁴. A column of them lines up with its trailing `zeros` kept."""
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    mantissa = (mantissa.rstrip("0").rstrip(".") if digits > 1 else mantissa).replace("-", "−")
+    mantissa = (mantissa.rstrip("0").rstrip(".") if digits > 1 and not zeros else mantissa).replace(
+        "-", "−"
+    )
     return f"{mantissa}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
 
 

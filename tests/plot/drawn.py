@@ -31,6 +31,7 @@ def assessment_of(boundary, centre, radius, *, wells=40, names=None, zones=None,
     measured = field(*xy.T)
     samples = gpd.GeoDataFrame(
         {
+            "zone": "site",
             "location": names or [f"MW-{number + 1}" for number in range(wells)],
             "value": np.maximum(measured, 0.5),
             "detected": measured > 0.5,
@@ -45,7 +46,7 @@ def assessment_of(boundary, centre, radius, *, wells=40, names=None, zones=None,
         {"zone": list(shapes), "land_use": "residential"}, geometry=list(shapes.values()), crs=CRS
     )
     ground = shapely.Point(centre).buffer(radius) & boundary
-    exceedance = gpd.GeoDataFrame({"basis": ["contour"]}, geometry=[ground], crs=CRS)
+    exceedance = gpd.GeoDataFrame({"basis": ["contour"], "zone": "site"}, geometry=[ground], crs=CRS)
     result = Result(
         medium="groundwater",
         chemical="benzene",

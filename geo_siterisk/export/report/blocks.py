@@ -1,5 +1,6 @@
 """What a report is made of. Every string is plain text, which the template escapes."""
 
+import struct
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,11 +9,12 @@ from matplotlib.figure import Figure
 from geo_siterisk.plot.canvas import png_bytes
 
 _DPI = 170
+_TALL = 1.03
 
 
 @dataclass(frozen=True)
 class Text:
-    """A paragraph. `style` is plain, verdict, caution, note or heading."""
+    """A paragraph. `style` is plain, verdict, caution or note."""
 
     text: str
     style: str = "plain"
@@ -33,6 +35,14 @@ class Picture:
 
     caption: str
     png: bytes = field(repr=False)
+    compact: bool = False
+    """Whether it stays legible when two share a printed page."""
+
+    @property
+    def is_tall(self) -> bool:
+        """A tall picture is never shrunk to save paper."""
+        width, height = struct.unpack(">II", self.png[16:24])
+        return bool(height > _TALL * width)
 
     @classmethod
     def of(cls, caption: str, figure: Figure) -> "Picture":
@@ -41,7 +51,7 @@ class Picture:
 
 
 class Cell(NamedTuple):
-    """`style` holds any of number, over, absent, wordy and code."""
+    """`style` holds any of number, over, absent, brief, setting, wordy and code."""
 
     text: str
     style: str = ""

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from geo_siterisk.export.report.blocks import Points, Text
-from geo_siterisk.export.report.prose import count, listed, where_found
+from geo_siterisk.export.report.prose import count, listed
 from geo_siterisk.export.report.table import Table
-from geo_siterisk.plot.captions import target_text
-from geo_siterisk.plot.scene import ranked, times_target
+from geo_siterisk.export.report.verdict import verdict
+from geo_siterisk.plot.scene import exceeded_targets, ranked
 from geo_siterisk.plot.words import Words, number, power_of_ten, sentence_case, unit_text
 from geo_siterisk.project.assessment import Assessment, Result
+from geo_siterisk.project.totals import grouped
 
 _MOST_POINTS = 6
 _MOST_CAUTIONS = 5
@@ -19,110 +20,69 @@ _MOST_CAUTIONS = 5
 def conclude(assessment: Assessment, tables: dict[str, Table], words: Words) -> list[Text | Points]:
     """The verdict, a point for each of the largest exceedances, and what qualifies them."""
     exceeding = ranked([result for result in assessment.results if _exceeds(result)])
-    points = [_about(result, assessment, words) for result in exceeding[:_MOST_POINTS]]
-    if more := len(exceeding[_MOST_POINTS:]):
-        points.append(
-            Text(
-                words(
-                    f"The table below has {count(more, 'more exceedance')}.",
-                    f"另有 {more} 项超标，见下表。",
-                )
-            )
-        )
+    chemicals = grouped(exceeding, lambda result: (result.medium, result.chemical))
+    points = [_about(results, assessment, words) for results in chemicals[:_MOST_POINTS]]
+    if rest := [words.chemical(results[0].chemical) for results in chemicals[_MOST_POINTS:]]:
+        names = listed(list(dict.fromkeys(rest)), words, most=12)
+        points.append(Text(words(f"Also over a target: {names}.", f"其他超标污染物：{names}。")))
     points += [
+        *_depth(assessment, words),
         *_risks(assessment, words),
         *_arrivals(assessment, words),
         *_tier(assessment, words),
         *_not_assessed(assessment, words),
     ]
-    verdict = _verdict(assessment, exceeding, words) + "".join(
-        words(" ", "") + sentence for sentence in _totals(tables, words)
-    )
-    return [Text(verdict, "verdict"), Points(points), *_cautions(assessment, words)]
+    return [
+        verdict(assessment, exceeding, tables, words),
+        Points(points),
+        *_cautions(assessment, tables, words),
+    ]
 
 
 def _exceeds(result: Result) -> bool:
     return bool(result.area_m2 or result.samples["exceeds"].any())
 
 
-def _verdict(assessment: Assessment, exceeding: list[Result], words: Words) -> str:
-    if exceeding:
-        pairs = dict.fromkeys((result.chemical, result.medium) for result in exceeding)
-        media = dict.fromkeys(medium for _, medium in pairs)
-        parts = []
-        for medium in media:
-            names = listed([words.chemical(c) for c, m in pairs if m == medium], words)
-            parts.append(
-                words(f"{names} in {words.term(medium)}", f"{words.term(medium)}中{names}")
-            )
-        subject = words("; ", "；").join(parts)
-        verb = "exceeds its target" if len(pairs) == 1 else "exceed their targets"
-        subject = subject if len(parts) != 2 else words(", and ", "，").join(parts)
-        return words(f"{sentence_case(subject)} {verb}.", f"{subject}超过目标值。")
-    if not assessment.results:
-        return words(
-            "Risks are assessed at the given exposure concentrations.", "按给定的暴露浓度评估风险。"
-        )
-    if not any(result.targets for result in assessment.results):
-        return words(
-            "No chemical has a target, so exceedance is not assessed.",
-            "各污染物均无目标值，未评估是否超标。",
-        )
-    if any((r.samples["value"] > r.samples["target"]).any() for r in assessment.results):
-        return words(
-            "No detected result exceeds its target, but some reporting limits do, so the site is "
-            "not shown to be clean.",
-            "检出结果均未超过目标值，但部分检出限高于目标值，尚不能判定地块达标。",
-        )
-    return words("No result exceeds its target.", "各项结果均未超过目标值。")
-
-
-def _totals(tables: dict[str, Table], words: Words) -> Iterator[str]:
-    if "totals" not in tables:
-        return
-    table = tables["totals"]
-    for index, row in table.rows[table.rows["area_m2"] > 0].iterrows():
-        amounts = [
-            words.at_least(f"{number(row[name])} {unit}", table.lower_bounds(name)[index])
-            for name, unit in (("area_m2", "m²"), ("volume_m3", "m³"), ("tonnes", "t"))
-            if pd.notna(row.get(name))
-        ]
-        medium, bulk = words.term(row["medium"]), listed(amounts[1:], words)
-        yield words(
-            f"The {medium} remediation area is {amounts[0]}{f', holding {bulk}' if bulk else ''}.",
-            f"{medium}修复面积为 {amounts[0]}{f'，修复量为 {bulk}' if bulk else ''}。",
-        ).replace("为 至少", "至少为")
-
-
-def _about(result: Result, assessment: Assessment, words: Words) -> Text:
+def _about(results: list[Result], assessment: Assessment, words: Words) -> Text:
+    """One chemical, by the layer or the time with its largest area."""
+    result, *others = results
     sentences = [
         _how_high(result, words),
         _where(result, assessment, words),
         _how_sure(result, words),
     ]
+    others.sort(key=assessment.results.index)
+    if places := [place for other in others if (place := words.layer_or_time(other))]:
+        also = listed(places, words)
+        sentences.append(words(f"It also exceeds at {also}.", f"{also}也有超标。"))
     lead = sentence_case(words.result(result)) + words(".", "。")
     return Text(words(" ", "").join(sentence for sentence in sentences if sentence), lead=lead)
 
 
 def _how_high(result: Result, words: Words) -> str:
-    highest = f"{number(result.maximum or 0, 4)} {unit_text(result.unit)}"
-    target = target_text(result.targets, result.unit, words)
+    unit, targets = unit_text(result.unit), sorted(set(exceeded_targets(result).values()))
+    highest = f"{number(result.maximum or 0, 4)} {unit}"
+    span = f"{'–'.join(dict.fromkeys(map(number, (targets[0], targets[-1]))))} {unit}"
+    target = words(f"the target of {span}", f"目标值 {span}")
+    if len(targets) > 1:
+        target = words(f"their zone's target ({span})", f"所在分区的目标值（{span}）")
     if result.method == "plume":
         return words(
-            f"The model peaks at {highest} ({target}).", f"模拟最高浓度 {highest}（{target}）。"
+            f"The model peaks at {highest}, against a target of {span}.",
+            f"模拟最高浓度为 {highest}，目标值为 {span}。",
         )
     over = result.samples.loc[result.samples["exceeds"], "location"].nunique()
-    total, times = result.samples["location"].nunique(), number(times_target(result), 2)
-    if len(set(result.targets.values())) == 1:
-        highest += words(f", {times} times the target", f"，为目标值的 {times} 倍")
+    total = result.samples["location"].nunique()
     return words(
-        f"{over:,} of {count(total, 'location')} {'exceeds' if over == 1 else 'exceed'} "
-        f"the {target}. The highest result is {highest}.",
-        f"{total:,} 个点位中有 {over:,} 个超过{target}，最高浓度 {highest}。",
+        f"{over:,} of {count(total, 'location')} {'exceeds' if over == 1 else 'exceed'} {target}. "
+        f"The highest result is {highest}.",
+        f"{total:,} 个点位中有 {over:,} 个超过{target}，最高浓度为 {highest}。",
     )
 
 
 def _where(result: Result, assessment: Assessment, words: Words) -> str:
+    if assessment.grid is None:
+        return ""
     if result.exceedance is None or result.area_m2 is None:
         return words("It is not mapped, so it has no area.", "该项未制图，无面积。")
     by_zone = result.exceedance.groupby("zone")["area_m2"].sum().sort_values(ascending=False)
@@ -141,8 +101,8 @@ def _how_sure(result: Result, words: Words) -> str:
         low, high = number(result.area_p05_m2), number(result.area_p95_m2)
         sentences.append(
             words(
-                f"Nine simulations in ten give {low} to {high} m² on the site.",
-                f"90% 的模拟结果介于 {low} 至 {high} m²（地块内）。",
+                f"Simulation puts the true area on the site between {low} and {high} m² (5–95%).",
+                f"模拟得到的地块内实际超标面积介于 {low} 至 {high} m²（5%–95%）。",
             )
         )
     if result.delineated is False:
@@ -153,6 +113,17 @@ def _how_sure(result: Result, words: Words) -> str:
             )
         )
     return words(" ", "").join(sentences)
+
+
+def _depth(assessment: Assessment, words: Words) -> Iterator[Text]:
+    boreholes = assessment.tables.get("open_boreholes")
+    if boreholes is not None and len(boreholes):
+        names = listed(list(boreholes["location"].unique()), words)
+        text = words(
+            f"The deepest sample still exceeds at {names}, so the base has not been found there.",
+            f"钻孔 {names} 的最深样品仍超标，污染尚未揭穿。",
+        )
+        yield Text(text, lead=words("Depth.", "深度。"))
 
 
 def _risks(assessment: Assessment, words: Words) -> Iterator[Text]:
@@ -184,7 +155,30 @@ def _risks(assessment: Assessment, words: Words) -> Iterator[Text]:
                 f"{label}最高为 {highest}{place}，{state}可接受水平 {acceptable}{others}。",
             )
         )
+    sentences += _main_cause(assessment, words)
     yield Text(words(" ", "").join(sentences), lead=words("Health risk.", "健康风险。"))
+
+
+def _main_cause(assessment: Assessment, words: Words) -> Iterator[str]:
+    """The largest contributor to the figure that is furthest over its acceptable level."""
+    zones, risk = assessment.tables["zones"].set_index("name"), assessment.project.risk
+    times = pd.concat(
+        {
+            "cancer_share": zones["cancer_risk"] / risk.target_cancer_risk,
+            "hazard_share": zones["hazard_index"] / risk.target_hazard,
+        }
+    )
+    if not times.max() > 1:
+        return
+    column, zone = times.idxmax()
+    shares = assessment.tables["shares"]
+    row = shares.loc[shares.loc[shares["zone"] == zone, column].idxmax()]
+    chemical, medium = words.chemical(row["chemical"]), words.term(row["medium"])
+    pathway = words.term(row["pathway"])
+    yield words(
+        f"The largest part comes from {chemical} in {medium}, by {pathway}.",
+        f"主要来自{medium}中的{chemical}，途径为{pathway}。",
+    )
 
 
 def _arrivals(assessment: Assessment, words: Words) -> Iterator[Text]:
@@ -241,16 +235,18 @@ def _not_assessed(assessment: Assessment, words: Words) -> Iterator[Text]:
     yield Text(text, lead=words("Not assessed.", "未评估。"))
 
 
-def _cautions(assessment: Assessment, words: Words) -> Iterator[Text]:
-    errors = [finding for finding in assessment.findings if finding.level == "error"]
-    for finding in errors[:_MOST_CAUTIONS]:
-        place = where_found(assessment, words).get(finding.where or "", finding.where)
-        lead = f"{sentence_case(place)}{words(':', '：')}" if place else ""
-        yield Text(words(finding.message, finding.message_zh), "caution", lead)
+def _cautions(assessment: Assessment, tables: dict[str, Table], words: Words) -> Iterator[Text]:
+    table = tables.get("findings")
+    errors = (
+        table.rows[table.rows["level"] == "error"][:_MOST_CAUTIONS] if table else pd.DataFrame()
+    )
+    for error in errors.itertuples():
+        lead = sentence_case(error.where) + words(":", "：") if pd.notna(error.where) else ""
+        yield Text(error.message, "caution", lead)
     if doubts := sum(finding.level != "info" for finding in assessment.findings):
         yield Text(
             words(
-                f"Read this with the {count(doubts, 'warning')} in section 2, and the limits of "
+                f"Read this with the {count(doubts, 'warning').removeprefix('1 ')} in section 2, and the limits of "
                 "the method in the last section.",
                 f"使用以上结论前，请阅读第 2 节的 {doubts} 条警告及最后一节的方法局限性。",
             ),

@@ -45,7 +45,9 @@ CONTENTS = {
     "sources": Entry(("Sources", "污染源"), ("Modelled releases", "模拟的污染源"), derived.sources),
     "receptors": Entry(("Receptors", "敏感受体"), ("Receptors", "敏感受体"), derived.receptors),
     "flow": Entry(("Flow", "地下水流向"), ("Flow, from water levels", "由水位推算的地下水流向")),
-    "parameters": Entry(("Parameters", "参数"), ("Parameters and their sources", "参数及来源")),
+    "parameters": Entry(
+        ("Parameters", "参数"), ("Parameters and their sources", "参数及来源"), derived.parameters
+    ),
     "surfaces": Entry(
         ("Interpolation", "插值模型"),
         ("Interpolation and variograms", "插值方法与变异函数"),
@@ -64,7 +66,9 @@ CONTENTS = {
         ("Vapour models", "蒸气模型"), ("Vapour models compared", "蒸气入侵模型对比")
     ),
     "sensitivity": Entry(
-        ("Sensitivity", "敏感性"), ("Sensitivity to each parameter", "参数敏感性")
+        ("Sensitivity", "敏感性"),
+        ("Sensitivity to each parameter", "参数敏感性"),
+        derived.sensitivity,
     ),
     "monte_carlo": Entry(
         ("Monte Carlo", "蒙特卡洛"), ("Spread over uncertain parameters", "参数不确定性分析")
@@ -107,7 +111,7 @@ _NOTES = {
         "标准值为第三方转录的二手资料。",
     ),
     "remedies": (
-        "Screening only, from conductivity and volatility: neither a feasibility study nor a design.",
+        "Screening only, from conductivity and volatility. It is no feasibility study or design.",
         "仅依据渗透性和挥发性作初步筛选，不能代替可行性研究或工程设计。",
     ),
     "methods": (
@@ -117,6 +121,15 @@ _NOTES = {
     "volumes": (
         "Groundwater volumes are of pore water. Mass comes from the measurements.",
         "地下水体积指孔隙水体积；污染物质量按实测值计算。",
+    ),
+    "exposure": (
+        "UCL95 is the 95% upper confidence limit of the mean, and KM the Kaplan-Meier treatment "
+        "of non-detects.",
+        "置信上限指平均值的单侧置信上限；KM 表示用 Kaplan-Meier 法处理未检出结果。",
+    ),
+    "sensitivity": (
+        "A ratio is the result's relative change over the parameter's.",
+        "敏感性比例为结果的相对变化与参数的相对变化之比。",
     ),
     "arrivals": ("Days count from the start of the release.", "天数自污染物开始释放起算。"),
     "rows": ("rows.csv has them all.", "完整记录见 rows.csv。"),
@@ -131,9 +144,20 @@ def gather_tables(assessment: Assessment, words: Words) -> dict[str, Table]:
         rows = entry.derive(assessment, words) if entry.derive else assessment.tables.get(name)
         if rows is not None and len(rows):
             rows = _with_flags(pd.DataFrame(rows).reset_index(drop=True), assessment)
+            rows = _with_given_names(rows, assessment, words)
             note = words(*_NOTES.get(name, ("", "")))
             tables[name] = Table(name, words(*entry.sheet), words(*entry.title), rows, note)
     return tables
+
+
+def _with_given_names(rows: pd.DataFrame, assessment: Assessment, words: Words) -> pd.DataFrame:
+    """Translate the names that the product gave, as against the user's."""
+    zones = {"unzoned": words("unzoned", "未分区")}
+    if list(assessment.site.zones["zone"]) == ["site"]:
+        zones = {"site": words("whole site", "全地块")}
+    names = dict.fromkeys(["zone", "zones", "set_by"], zones)
+    names |= {"name": zones} if "land_use" in rows else {}
+    return rows.replace(names | {"at": {"boundary": words.term("boundary")}})
 
 
 def _with_flags(rows: pd.DataFrame, assessment: Assessment) -> pd.DataFrame:

@@ -3,13 +3,23 @@
 import numpy as np
 import pandas as pd
 
-from geo_siterisk.export.report.prose import where_found
+from geo_siterisk.export.report.origins import setting_text
+from geo_siterisk.export.report.prose import finding_texts, where_found
 from geo_siterisk.plot.scene import ranked
-from geo_siterisk.plot.words import Words
+from geo_siterisk.plot.words import Words, sentence_case
 from geo_siterisk.project.assessment import Assessment
 
 _SURFACE_KEYS = ("method", "transform", "samples", "variogram_source")
 _VARIOGRAM_KEYS = ("model", "psill", "nugget", "range_m", "azimuth", "ratio", "vertical_ratio")
+_LONG_NAMES = {
+    "henry": "Henry constant",
+    "koc": "organic-carbon partition coefficient",
+    "kd": "soil-water partition coefficient",
+    "log_kow": "octanol-water partition coefficient, log",
+    "high_risk": "form at high risk",
+    "inhalation": "inhalation assessed as",
+    "allocation": "allocation of the reference dose",
+}
 _VALIDATION_KEYS = ("samples", "exceeding_called_clean", "clean_called_exceeding")
 
 
@@ -29,7 +39,7 @@ def results(assessment: Assessment, words: Words) -> pd.DataFrame:
     if assessment.grid is None:
         table = table.drop(columns=["area_m2", "area_p05_m2", "area_p95_m2", "delineated"])
     place = {result: index for index, result in enumerate(assessment.results)}
-    order = sorted(ranked(assessment.results), key=lambda r: place[r] if r.area_m2 else len(place))
+    order = sorted(place, key=lambda r: not (r.area_m2 or r.samples["exceeds"].any()))
     return table.iloc[[place[result] for result in order]].infer_objects()
 
 
@@ -56,8 +66,8 @@ def findings(assessment: Assessment, words: Words) -> pd.DataFrame:
     """The findings, gravest first."""
     places = where_found(assessment, words)
     rows = [
-        (f.level, places.get(f.where or "", f.where), words(f.message, f.message_zh), f.code)
-        for f in assessment.findings
+        (f.level, places.get(f.where or "", f.where), text, f.code)
+        for f, text in zip(assessment.findings, finding_texts(assessment, words), strict=True)
     ]
     return pd.DataFrame(rows, columns=["level", "where", "message", "code"])
 
@@ -116,4 +126,40 @@ def receptors(assessment: Assessment, words: Words) -> pd.DataFrame:
 
 def pathways(assessment: Assessment, words: Words) -> pd.DataFrame:
     """By land use and medium: the pathways that the risks count, and who is exposed."""
-    return pd.DataFrame()
+    keys = ["zones", "land_use", "medium", "top_m", "bottom_m", "receptor"]
+    units = assessment.tables.get("unit_risks", pd.DataFrame(columns=[*keys, "pathway"]))
+    routes = units.dropna(subset="pathway").groupby(keys, dropna=False, sort=False)["pathway"]
+    names = routes.agg(lambda codes: words("; ", "；").join(map(words.term, codes.unique())))
+    return names.rename("pathways").reset_index()
+
+
+def parameters(assessment: Assessment, words: Words) -> pd.DataFrame:
+    """Each value that the equations read, with what it applies to."""
+    table = _named(assessment, "parameters", words)
+    if table.empty:
+        return table
+    scope = table["zone"].map(words("zone {}", "分区 {}").format, na_action="ignore").astype(object)
+    for column, write in (("land_use", words.term), ("chemical", words.chemical)):
+        scope = scope.where(scope.notna(), table[column].map(write, na_action="ignore"))
+    table = table.assign(
+        applies_to=scope.fillna(words("whole site", "全地块")),
+        value=table["value"].map(lambda value: setting_text(value, words)),
+    )
+    first = ["label", "symbol", "applies_to", "value", "unit", "source"]
+    return table[[*first, *table.columns.drop([*first, "zone", "land_use", "chemical"])]]
+
+
+def sensitivity(assessment: Assessment, words: Words) -> pd.DataFrame:
+    """The ratios, with their parameters named as above."""
+    return _named(assessment, "sensitivity", words)
+
+
+def _named(assessment: Assessment, name: str, words: Words) -> pd.DataFrame:
+    """In English a parameter's key is its name, and its label says what it means."""
+    table = assessment.tables.get(name)
+    if table is None or table.empty:
+        return pd.DataFrame()
+    if words.language == "zh":
+        return table.assign(label=table["label_zh"]).drop(columns="label_zh")
+    labels = table["parameter"].replace(_LONG_NAMES).str.replace("_", " ").map(sentence_case)
+    return table.assign(label=labels, meaning=table["label"]).drop(columns="label_zh")

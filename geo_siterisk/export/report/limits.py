@@ -80,7 +80,8 @@ def limits_of_method(assessment: Assessment, words: Words) -> list[Text]:
         "kriged": any(result.method == "kriging" for result in mapped),
         "simulated": any(result.area_p95_m2 for result in mapped),
         "unsimulated": any(result.area_m2 and result.area_p95_m2 is None for result in mapped),
-        "open": any(result.delineated is False for result in mapped) or "open_boreholes" in tables,
+        "open": any(result.delineated is False for result in mapped)
+        or {"open_boreholes", "volumes"} <= tables.keys(),
         "plan": any(result.top_m is None and result.method != "plume" for result in mapped),
         "volumes": any(result.top_m is not None and result.area_m2 for result in mapped),
         "plume": any(result.method == "plume" for result in mapped),

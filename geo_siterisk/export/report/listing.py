@@ -15,10 +15,14 @@ from geo_siterisk.plot.words import Words, number, power_of_ten
 MOST_ROWS = 40
 
 _WORKBOOK_ONLY = ("result", "cas", *FLAGS)
-_MAY_BE_COMMON = ("medium", "chemical", "top_m", "time_d", "unit", "model", "zone", "land_use")
+_MAY_BE_COMMON = ("medium", "chemical", "top_m", "time_d", "unit", "model", "zone", "receptor")
+_MAY_BE_COMMON += ("transform", "variogram_source")
 _EXACT = ("value", "maximum", "observed", "target", "lowest_target", "limit")
+_EXACT += ("cancer", "non_cancer", "risk_based", "concentration")
 _LOW_END = re.compile(r"_p05(?=_|$)")
-_WORDY = 30  # characters
+_WORDY = 36  # characters
+_LONGEST_WORD = 26
+_BRIEF = 15  # bytes, of which a Chinese character has three
 
 
 def to_listing(
@@ -30,8 +34,8 @@ def to_listing(
     most: int = MOST_ROWS,
     title: str = "",
 ) -> Listing:
-    """The first `most` rows. A number over its column's entry in `limits` is marked."""
-    shown = table.with_rows(table.rows[:most])
+    """At most `most` rows. A number over its column's entry in `limits` is marked."""
+    shown = table.gravest(most)
     columns = {
         name: _cells(shown, name, values, words, (limits or {}).get(name))
         for name, values in shown.translated(words).items()
@@ -63,7 +67,7 @@ def _cells(
     table: Table, name: str, values: pd.Series, words: Words, limit: float | None
 ) -> list[Cell]:
     absent = table.absent(name, words)
-    numeric = absent is not None or pd.api.types.is_numeric_dtype(values)
+    numeric = values.isna().all() or any(isinstance(value, Real) for value in values.dropna())
     cells = []
     for value, is_lower_bound in zip(values, table.lower_bounds(name), strict=True):
         if pd.isna(value):
@@ -72,17 +76,18 @@ def _cells(
             style = "number over" if limit is not None and float(value) > limit else "number"
             cells.append(Cell(words.at_least(_figure(name, float(value)), is_lower_bound), style))
         else:
-            cells.append(_text_cell(name, value))
+            cell = _text_cell(name, value)
+            cells.append(Cell(cell.text, "number setting") if numeric else cell)
     return cells
 
 
 def _figure(name: str, value: float) -> str:
     if name in SHARES:
-        return f"{number(100 * value) if value == 0 or value >= 0.001 else '<0.1'}%"
+        return "<0.1%" if 0 < value < 0.001 else f"{number(round(100 * value, 1))}%"
     if name in ("x", "y"):
         return f"{value:.1f}"
-    if "cancer_risk" in name and value:
-        return power_of_ten(value)
+    if name == "cancer_risk" and value:
+        return power_of_ten(value, zeros=True)
     return number(value, digits=4 if name in _EXACT else 3)
 
 
@@ -92,7 +97,9 @@ def _text_cell(name: str, value: Any) -> Cell:
     if name == "sha256":
         return Cell(value, "code")
     longest_word = max(map(len, str(value).split()), default=0)
-    return Cell(str(value), "wordy" if len(str(value)) > _WORDY or longest_word > 16 else "")
+    if len(str(value)) > _WORDY or longest_word > _LONGEST_WORD:
+        return Cell(str(value), "wordy")
+    return Cell(str(value), "brief" if len(str(value).encode()) <= _BRIEF else "")
 
 
 def _join_ranges(columns: dict[str, list[Cell]], headers: dict[str, str], words: Words) -> None:
@@ -117,7 +124,7 @@ def _note(table: Table, most: int, words: Words) -> str:
     if total <= most:
         return table.note
     cut = words(
-        f"The first {most} of {total:,} rows; results.xlsx has more.",
-        f"共 {total:,} 行，此处列出前 {most} 行，详见 results.xlsx。",
+        f"{most} of {total:,} rows are shown; results.xlsx has more.",
+        f"共 {total:,} 行，此处列出 {most} 行，详见 results.xlsx。",
     )
     return f"{table.note} {cut}".strip()

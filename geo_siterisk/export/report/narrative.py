@@ -4,16 +4,12 @@ from collections.abc import Iterator
 
 from geo_siterisk.export.report.blocks import Text
 from geo_siterisk.export.report.prose import count, listed
+from geo_siterisk.export.report.table import Table
 from geo_siterisk.plot.captions import crs_text
 from geo_siterisk.plot.scene import mapped_results
 from geo_siterisk.plot.words import Words, number, power_of_ten
 from geo_siterisk.project.assessment import Assessment
 from geo_siterisk.project.plume_setup import has_real_boundary
-
-_NO_COORDINATES = (
-    "The site has no coordinates, so it has risks and targets, but no map or area.",
-    "本地块没有坐标，因此仅给出风险和目标值，不含图件和面积。",
-)
 
 
 def data(assessment: Assessment, words: Words) -> Text:
@@ -25,7 +21,7 @@ def data(assessment: Assessment, words: Words) -> Text:
         missing = int((~results["detected"]).sum())
         sentences = [
             (
-                f"The assessment rests on {count(total, 'result')} for {count(chemicals, 'chemical')}"
+                f"The data are {count(total, 'result')} for {count(chemicals, 'chemical')}"
                 f" at {count(places, 'location')}, with {count(missing, 'non-detect')}.",
                 f"本次评估采用 {places:,} 个点位、{chemicals:,} 种污染物的 {total:,} 个检测结果，"
                 f"其中 {missing:,} 个未检出。",
@@ -42,6 +38,8 @@ def data(assessment: Assessment, words: Words) -> Text:
                 f"坐标单位为米（{crs}），网格边长 {cell} m。",
             )
         )
+    if not assessment.findings:
+        sentences.append(("The checks raised no doubt about the data.", "数据检查未发现问题。"))
     return _paragraph(sentences, words)
 
 
@@ -85,6 +83,19 @@ def conceptual_model(assessment: Assessment, words: Words) -> Iterator[Text]:
         yield Text(words(f"The aquifer, as given: {english}.", f"给定的含水层参数：{chinese}。"))
 
 
+def placeholders(parameters: Table | None, words: Words) -> Iterator[Text]:
+    """The defaults that stand in for what should be measured on the site."""
+    if parameters is not None and parameters.rows["placeholder"].any():
+        labels = parameters.rows.loc[parameters.rows["placeholder"], "label"].unique()
+        names = listed([words(label.lower(), label) for label in labels], words, most=10)
+        yield Text(
+            words(
+                f"These values are placeholders for site data, and should be measured: {names}.",
+                f"以下参数为暂定的默认值，应以地块实测数据替换：{names}。",
+            )
+        )
+
+
 def fit(assessment: Assessment, words: Words) -> Text:
     """What cross-validation is."""
     if not any("surface" in result.details for result in assessment.results):
@@ -99,8 +110,11 @@ def fit(assessment: Assessment, words: Words) -> Text:
     ]
     if "variograms" in assessment.tables:
         variogram = (
-            "The variogram says how fast results grow unlike with distance, after the transform.",
-            "变异函数描述（经变换的）检测结果随距离增大而产生的差异。",
+            "The variogram shows how the transformed results differ more as distance grows. A "
+            "fitted model is the most probable one given the samples, and need not pass through "
+            "the points.",
+            "变异函数描述（经变换的）检测结果随距离增大而产生的差异。拟合模型取给定样品下"
+            "最可能的参数，不一定穿过图中各点。",
         )
         sentences.insert(0, variogram)
     return _paragraph(sentences, words)
@@ -113,9 +127,10 @@ def risk(assessment: Assessment, words: Words) -> Text:
     profile = words.term(str(settings.profile))
     return Text(
         words(
-            f"Risks follow {profile}, at each zone's exposure concentration. Shaded figures are "
-            f"over the acceptable cancer risk of {cancer} or hazard of {hazard}. “Not assessed” "
-            "means that a toxicity value or a concentration is lacking: it does not mean zero.",
+            f"Risks come from the profile {profile}, at each zone's exposure concentration. "
+            f"Shaded figures are over the acceptable cancer risk of {cancer} or hazard of "
+            f"{hazard}. “Not assessed” means that a toxicity value or a concentration is lacking: "
+            "it does not mean zero.",
             f"风险按 {profile} 及各分区的暴露浓度计算。带底色的数值超过可接受致癌风险 {cancer} "
             f"或可接受危害商 {hazard}。“未评估”表示缺少毒性参数或浓度，并不表示风险为零。",
         )
@@ -142,7 +157,11 @@ def maps(assessment: Assessment, drawn: int, words: Words) -> Text:
     """How to read the maps, and which are left out."""
     total = len(mapped_results(assessment))
     if not total:
-        return Text(words(*_NO_COORDINATES))
+        return Text(
+            words(
+                "The site has no coordinates, so it has no map.", "本地块没有坐标，因此不含图件。"
+            )
+        )
     sentences = [
         (
             "Figure 1 is the main map. Colours turn from blue to yellow at the target, or at the "
@@ -161,9 +180,9 @@ def maps(assessment: Assessment, drawn: int, words: Words) -> Text:
     if drawn < total:
         sentences.append(
             (
-                f"Of {total:,} results, the {drawn} that matter most are shown. The rasters and the "
-                "QGIS project hold them all.",
-                f"共 {total:,} 项结果，此处显示最重要的 {drawn} 项，全部结果见栅格文件和 QGIS 工程。",
+                f"Of {total:,} results, the {drawn} that matter most are shown. The QGIS project "
+                "has the others.",
+                f"共 {total:,} 项结果，此处显示最重要的 {drawn} 项，其余见 QGIS 工程。",
             )
         )
     return _paragraph(sentences, words)
@@ -172,13 +191,13 @@ def maps(assessment: Assessment, drawn: int, words: Words) -> Text:
 def areas(assessment: Assessment, words: Words) -> Text:
     """Where the line runs."""
     if assessment.grid is None:
-        return Text(words(*_NO_COORDINATES))
+        return Text(words("Without coordinates there is no area.", "没有坐标，无法计算面积。"))
     if not any(result.area_m2 for result in assessment.results):
         return Text(words("No mapped ground is over a target.", "图中没有超过目标值的范围。"))
     surface = assessment.project.surface
     sentences = [
         (
-            "Areas are measured on the ground, inside the boundary. A total counts shared ground once.",
+            "Areas are true on the ground, inside the boundary. A total counts overlaps once.",
             "面积为地块边界内的实地面积，合计时重叠部分只计一次。",
         )
     ]
@@ -216,9 +235,11 @@ def next_wells(assessment: Assessment, words: Words) -> Text:
         return Text(words("This assessment proposes no new location.", "本次评估未提出补充点位。"))
     return Text(
         words(
-            "Each location is the one expected to remove the most misclassified ground, given those "
-            "before it. The maps show them by rank. Check access and buried services before drilling.",
-            "各点位依次选在预计最能减少误判面积的位置，图中按序号标出。钻探前请核实通行条件和地下管线。",
+            "Each location is the one expected to remove the most misclassified ground, given "
+            "those before it. The maps show them by rank. Check access and buried services "
+            "before drilling.",
+            "各点位依次选在预计最能减少误判面积的位置，图中按序号标出。"
+            "钻探前请核实通行条件和地下管线。",
         )
     )
 

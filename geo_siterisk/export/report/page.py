@@ -11,6 +11,7 @@ from geo_siterisk.export.report.blocks import Section
 from geo_siterisk.plot.words import Words
 
 _POWER = re.compile("(?<=×10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:m[²³]?|t|[mµ]g/(?:kg|L|m³))(?![a-zA-Z]))")
 
 
 def render(sections: list[Section], site: str, imprint: str, words: Words) -> str:
@@ -25,6 +26,7 @@ def render(sections: list[Section], site: str, imprint: str, words: Words) -> st
 
 def _powers(text: str) -> Markup:
     """Escape text, and raise its exponents by markup: few fonts hold all superscript digits."""
+    text = _BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)
     return Markup(
         _POWER.sub(
             lambda power: f"<sup>{unicodedata.normalize('NFKC', power[0])}</sup>", str(escape(text))

@@ -1,5 +1,6 @@
 """Small pieces of sentences."""
 
+import re
 from collections.abc import Sequence
 
 from geo_siterisk.plot.words import Words
@@ -25,3 +26,21 @@ def where_found(assessment: Assessment, words: Words) -> dict[str, str]:
     """The reader's wording for a finding's `where`, if that is a result or a chemical."""
     places = {result.chemical: words.chemical(result.chemical) for result in assessment.results}
     return places | {result.title: words.result(result) for result in assessment.results}
+
+
+def finding_texts(assessment: Assessment, words: Words) -> list[str]:
+    """Each finding's message. In Chinese, the chemicals that it names are in Chinese too."""
+    names: dict[str, str] = {}
+    for result in assessment.results if words.language == "zh" else ():
+        chemical, medium = words.chemical(result.chemical), words.term(result.medium)
+        names[result.chemical] = chemical
+        names[result.title] = words.result(result)
+        for spelling in (result.medium, result.medium.replace("_", " ")):
+            names[f"{result.chemical} in {spelling}"] = f"{medium}中{chemical}"
+    texts = [words(finding.message, finding.message_zh) for finding in assessment.findings]
+    if not names:
+        return texts
+    # Not inside a longer name, a file's name or a key of the project file.
+    longest_first = "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
+    pattern = re.compile(rf"(?<![\w.'/-])(?:{longest_first})(?![\w.'/-])", re.ASCII)
+    return [pattern.sub(lambda match: names[match[0]], text) for text in texts]

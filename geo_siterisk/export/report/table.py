@@ -8,9 +8,12 @@ import pandas as pd
 from pandas.api.types import infer_dtype
 
 from geo_siterisk.export.report.columns import ABSENT, CODED, COLUMNS
+from geo_siterisk.export.report.origins import origin_text
 from geo_siterisk.plot.words import Words, sentence_case, unit_text
 
 _AMOUNTS = ("area_m2", "volume_m3", "tonnes", "mass_kg")
+_GRAVITY = {"cancer_risk": 1e-6, "hazard_quotient": 1, "hazard_index": 1, "highest_ratio": 1}
+_GRAVITY |= {"area_m2": 1, "wrong_side": 1}
 FLAGS = ("delineated", "bounded_below")
 """The columns that, where False, make a row's amounts lower bounds."""
 
@@ -28,6 +31,15 @@ class Table:
     def with_rows(self, rows: pd.DataFrame) -> Self:
         """The same table, with other rows or columns."""
         return replace(self, rows=rows)
+
+    def gravest(self, most: int) -> Self:
+        """At most this many rows. Where some must go, those that matter least do."""
+        columns = [name for name in _GRAVITY if name in self.rows]
+        if len(self.rows) <= most or not columns:
+            return self.with_rows(self.rows[:most])
+        gravity = (self.rows[columns].astype(float) / pd.Series(_GRAVITY)[columns]).max(axis=1)
+        order = gravity.sort_values(ascending=False, kind="stable").index
+        return self.with_rows(self.rows.loc[order[:most]])
 
     def header(self, column: str, words: Words) -> str:
         """A column's label. One that has none shows its name."""
@@ -60,7 +72,9 @@ class Table:
                     self.rows[f"{name}_zh"].fillna(column) if words.language == "zh" else column
                 )
             elif name == "chemical":
-                column = _each(column, words.chemical).fillna(words("all chemicals", "全部污染物"))
+                column = _each(column, words.chemical)
+            elif name in ("source", "standard") and self.name != "calibration":
+                column = _each(column, lambda text: origin_text(text, words))
             elif name == "unit":
                 column = _each(column, lambda unit: "" if unit == "1" else unit_text(unit))
             elif name in CODED or f"{self.name}.{name}" in CODED:

@@ -1,0 +1,110 @@
+"""The few sentences that a reader in a hurry takes away."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from geo_siterisk.export.report.blocks import Text
+from geo_siterisk.export.report.prose import listed
+from geo_siterisk.export.report.table import Table
+from geo_siterisk.plot.words import Words, number, sentence_case
+from geo_siterisk.project.assessment import Assessment, Result
+from geo_siterisk.project.series import inconclusive
+from geo_siterisk.project.totals import grouped
+
+_MOST_NAMED = 4
+
+
+def verdict(
+    assessment: Assessment, exceeding: list[Result], tables: dict[str, Table], words: Words
+) -> Text:
+    """What exceeds, over how much ground, and whether the risk is acceptable."""
+    sentences = [
+        _what_exceeds(exceeding, words) if exceeding else _why_nothing_exceeds(assessment, words),
+        *_totals(tables, words),
+        *_unacceptable_risk(assessment, words),
+        *_without_target(assessment, words),
+    ]
+    return Text(words(" ", "").join(sentences), "verdict")
+
+
+def _what_exceeds(exceeding: list[Result], words: Words) -> str:
+    parts = []
+    for results in grouped(exceeding, lambda result: result.medium):
+        chemicals = list(dict.fromkeys(words.chemical(result.chemical) for result in results))
+        names, medium = listed(chemicals, words), words.term(results[0].medium)
+        if len(chemicals) > _MOST_NAMED:
+            names = words(f"{len(chemicals)} chemicals", f"的 {len(chemicals)} 种污染物")
+        parts.append(words(f"{names} in {medium}", f"{medium}中{names}"))
+    one = len({(result.medium, result.chemical) for result in exceeding}) == 1
+    subject = sentence_case(words(" and ", "，").join(parts))
+    verb = "exceeds its target" if one else "exceed their targets"
+    return words(f"{subject} {verb}.", f"{subject}超过目标值。")
+
+
+def _why_nothing_exceeds(assessment: Assessment, words: Words) -> str:
+    if not assessment.results:
+        return words(
+            "The assessment is of given exposure concentrations.", "本次评估采用给定的暴露浓度。"
+        )
+    if not any(result.targets for result in assessment.results):
+        return words("Exceedance is not assessed.", "未评估是否超标。")
+    if any(inconclusive(result.samples).any() for result in assessment.results):
+        return words(
+            "No detected result exceeds its target, but some reporting limits do, so the site is "
+            "not shown to be clean.",
+            "检出结果均未超过目标值，但部分检出限高于目标值，尚不能判定地块达标。",
+        )
+    return words("No result exceeds its target.", "各项结果均未超过目标值。")
+
+
+def _totals(tables: dict[str, Table], words: Words) -> Iterator[str]:
+    if "totals" not in tables:
+        return
+    table = tables["totals"]
+    for index, row in table.rows[table.rows["area_m2"] > 0].iterrows():
+        amounts = [
+            words.at_least(f"{number(row[name])} {unit}", table.lower_bounds(name)[index])
+            for name, unit in (("area_m2", "m²"), ("volume_m3", "m³"), ("tonnes", "t"))
+            if pd.notna(row.get(name))
+        ]
+        medium, bulk = words.term(row["medium"]), listed(amounts[1:], words)
+        holds = words(f", and holds {bulk}", f"，修复量为 {bulk}") if bulk else ""
+        yield words(
+            f"The {medium} remediation area is {amounts[0]}{holds}.",
+            f"{medium}修复面积为 {amounts[0]}{holds}。".replace("为 至少", "至少为"),
+        )
+
+
+def _unacceptable_risk(assessment: Assessment, words: Words) -> Iterator[str]:
+    zones, risk = assessment.tables["zones"], assessment.project.risk
+    over = (zones["cancer_risk"] > risk.target_cancer_risk) | (
+        zones["hazard_index"] > risk.target_hazard
+    )
+    if len(zones) > 1 and over.any():
+        names, noun = (
+            listed(list(zones["name"][over]), words),
+            "zone" if over.sum() == 1 else "zones",
+        )
+        yield words(
+            f"The health risk is over the acceptable level in {noun} {names}.",
+            f"分区 {names} 的健康风险超过可接受水平。",
+        )
+    elif over.any():
+        yield words("The health risk is over the acceptable level.", "健康风险超过可接受水平。")
+    elif not assessment.results and zones[["cancer_risk", "hazard_index"]].notna().any(axis=None):
+        yield words("The assessed health risk is acceptable.", "已评估的健康风险处于可接受水平。")
+
+
+def _without_target(assessment: Assessment, words: Words) -> Iterator[str]:
+    """A chemical that was found and has no target must not pass for clean."""
+    judged = {(r.medium, r.chemical) for r in assessment.results if r.targets}
+    found = [r for r in assessment.results if r.maximum and (r.medium, r.chemical) not in judged]
+    if found:
+        names = listed(
+            list(dict.fromkeys(words.chemical(r.chemical) for r in found)), words, most=3
+        )
+        yield words(
+            f"Found, but not assessed for want of a target: {names}.",
+            f"{names}已检出，但因没有目标值而未评估。",
+        )
