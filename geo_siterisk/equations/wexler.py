@@ -192,4 +192,4 @@ def _arrived(gamma: Array, beta: float, dx: float, age: Array) -> tuple[Array, A
     distance, travelled = gamma * scale, beta * age * scale
     ahead = distance - travelled
     tails = erfcx(distance + np.abs(travelled)) + np.copysign(erfcx(np.abs(ahead)), ahead)
-    return 2.0 * (ahead < 0), np.exp(-ahead * ahead) * tails
+    return np.where(ahead < 0, 2.0, 0.0), np.exp(-ahead * ahead) * tails

@@ -55,7 +55,7 @@ def at_points(solution: Solution, x: Array, y: Array, z: float, ages: tuple[floa
         far[block] = matters & ((along if solution.is_held else np.abs(along)) > close)
     result = np.zeros(x.shape)
     result[near] = solution(x[near], y[near], z, *ages)
-    if count := np.count_nonzero(far):
+    if count := int(np.count_nonzero(far)):
         span = (close, _furthest(x, far), _furthest(y, far))
         look_up = _spline(solution, span, count, z, ages)
 

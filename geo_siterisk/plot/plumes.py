@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import cycle, islice
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -75,8 +76,8 @@ def tier_figures(assessment: Assessment, language: Language = "en") -> Iterator[
         palette.TIER_CLASSES.items(), edges, edges[1:], strict=False
     ):
         ax.axhspan(low, high, color=colour, alpha=0.3, lw=0)
-        place = {"transform": ax.get_yaxis_transform(), "va": "center", "fontsize": TYPE_SIZE}
-        ax.text(1.01, (low + high) / 2, words(*_CLASS_NAMES[name]), **place)
+        text, beside = words(*_CLASS_NAMES[name]), ax.get_yaxis_transform()
+        ax.text(1.01, (low + high) / 2, text, transform=beside, va="center", size=TYPE_SIZE)
     series = table.dropna(subset="time_d").groupby("chemical", sort=False)
     for (chemical, rows), colour in zip(series, cycle(palette.SERIES)):
         label = words.chemical(str(chemical))
@@ -85,8 +86,8 @@ def tier_figures(assessment: Assessment, language: Language = "en") -> Iterator[
             text = words(
                 f"{row.score:.3g}, tier {row.tier}", f"{row.score:.3g}，第 {row.tier} 层次"
             )
-            place = {"textcoords": "offset points", "ha": "center", "fontsize": TYPE_SIZE - 1}
-            ax.annotate(text, (row.time_d, row.score), (0, 6), **place)
+            at, size = (row.time_d, row.score), TYPE_SIZE - 1
+            ax.annotate(text, at, (-4, 7), textcoords="offset points", ha="center", size=size)
     ax.set_ylim(0, edges[-1])
     ax.margins(x=0.08)
     style_chart(ax, "", _days_label(words), words.variable("tier_score"))
@@ -106,7 +107,7 @@ def _days_label(words: Words) -> str:
     return words("Days since the release began", "释放开始后的天数")
 
 
-def _legend(ax: Axes, place: str) -> None:
+def _legend(ax: Axes, place: Literal["best", "upper left", "lower right"]) -> None:
     # Labels are passed outright, since matplotlib drops a name that starts with an underscore.
     lines = [line for line in ax.get_lines() if not str(line.get_label()).startswith("_child")]
     legend = ax.legend(
@@ -204,7 +205,12 @@ def _fit(wells: pd.DataFrame, words: Words) -> Figure:
     )
     for rows, label, fill in groups:
         if len(rows):
-            style = {"mfc": fill, "mec": palette.SERIES[0], "ms": 4, "clip_on": False}
+            style: dict[str, Any] = {
+                "mfc": fill,
+                "mec": palette.SERIES[0],
+                "ms": 4,
+                "clip_on": False,
+            }
             ax.plot(
                 rows["observed"], rows["modelled"].clip(lower=span[0]), "o", label=label, **style
             )

@@ -67,16 +67,20 @@ def arrival_table(arrivals: list[Arrival], clock: Clock) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def breakthrough(plume: Plume, arrival: Arrival, last_time: float) -> pd.DataFrame:
-    """Concentration over time where the plume first arrives, or else comes closest."""
-    days, x, y = arrival.meeting
-    passing = passing_times(plume, np.array([x]), np.array([y]))[0]
-    until = max(
-        last_time, 1.5 * days if days < math.inf else 0, min(passing.max(), 20 * last_time), 1
-    )
-    times = np.unique([*np.linspace(0, until, 121), *passing[passing < until]]).round(2)
-    curve = {"time_d": times, "concentration": plume.at(x, y, times), "unit": "ug/L"}
-    return pd.DataFrame({"chemical": arrival.chemical, "at": arrival.at} | curve)
+def breakthrough(plume: Plume, arrivals: list[Arrival], last_time: float) -> pd.DataFrame:
+    """Concentration over one span of time, where the plume first arrives or else comes closest."""
+    days, x, y = np.array([arrival.meeting for arrival in arrivals]).T
+    passing = passing_times(plume, x, y)
+    until = max(last_time, 1.5 * days[np.isfinite(days)].max(initial=1))
+    until = max(until, min(passing.max(), 3 * until))
+    curves = []
+    for arrival, own in zip(arrivals, passing, strict=True):
+        _, east, north = arrival.meeting
+        sharp = np.linspace(own[:-1], own[1:], 3, endpoint=False).ravel()
+        times = np.unique(np.round([*np.linspace(0, until, 121), *sharp[sharp < until]], 2))
+        curve = {"time_d": times, "concentration": plume.at(east, north, times), "unit": "ug/L"}
+        curves.append(pd.DataFrame({"chemical": arrival.chemical, "at": arrival.at} | curve))
+    return pd.concat(curves, ignore_index=True)
 
 
 def arrival_findings(arrivals: list[Arrival]) -> Iterator[Finding]:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
 import shapely
 
 from geo_siterisk.core.findings import Finding, name_some
@@ -12,6 +11,7 @@ from geo_siterisk.project.plume_setup import has_real_boundary
 from geo_siterisk.project.schema import Project
 from geo_siterisk.project.site import Site
 from geo_siterisk.surfaces.plume.model import Plume
+from geo_siterisk.surfaces.plume.reach import plume_width
 
 _FEWEST_CELLS_ACROSS = 4
 
@@ -35,11 +35,10 @@ def of_setup(
             "no-site-boundary",
             "warning",
             "The site has no boundary, so the map's extent was chosen to hold the plumes. No "
-            "arrival at the boundary is given, and the tier score takes a plume as uncontained "
-            "and its share from that extent. Add [site] boundary.",
+            "arrival at the boundary is given, and the tier score takes its share from that "
+            "extent. Add [site] boundary.",
             "场地没有边界，图幅按污染羽范围确定。因此不给出到达边界的时间，"
-            "分级评分按污染羽已越界处理，"
-            "污染面积占比也按该图幅计算。请设置 [site] boundary。",
+            "分级评分的污染面积占比也按该图幅计算。请设置 [site] boundary。",
         )
     elif off := [s for s in sources if not shapely.intersects_xy(site.boundary, s.x, s.y)]:
         away = (shapely.distance(site.boundary, shapely.Point(s.x, s.y)) for s in off)
@@ -103,24 +102,21 @@ def no_limit(chemical: str) -> Finding:
 
 
 def of_cell_size(
-    plume: Plume, chemical: str, grid: Grid, time: float, limit: float
+    plume: Plume, chemical: str, grid: Grid, times: list[float], limit: float
 ) -> Iterator[Finding]:
-    """A warning where the plume can slip between the cells' centres."""
-    widths = []
-    for source in plume.sources:
-        _, downstream, sideways, _ = plume.reach(source, time)
-        across = np.geomspace(1e-3, 1, 60) * sideways
-        x, y = source.on_map(plume.aquifer, np.geomspace(1e-3, 1, 30)[:, None] * downstream, across)
-        widths.append(2 * np.max((plume.at(x, y, time) >= limit) * across))
-    if 0 < (width := max(widths)) < _FEWEST_CELLS_ACROSS * grid.cell_size:
+    """A warning where, at some time, the plume can slip between the cells' centres."""
+    widths = [width for time in times if (width := plume_width(plume, time, limit))]
+    if (width := min(widths, default=math.inf)) < _FEWEST_CELLS_ACROSS * grid.cell_size:
+        finer = float(f"{width / 10:.1g}")
         yield Finding(
             "plume-narrower-than-cells",
             "warning",
-            f"The plume is about {width:.2g} m wide and a cell {grid.cell_size:g} m, so its area, "
-            f"maximum and score may be far off. Set [site] cell_size to {width / 10:.1g} m or "
+            f"The plume is at times only {width:.2g} m wide and a cell {grid.cell_size:g} m, so "
+            "its area, "
+            f"maximum and score may be far off. Set [site] cell_size to {finer:g} m or "
             "less.",
-            f"污染羽宽约 {width:.2g} m，而网格为 {grid.cell_size:g} m，"
+            f"污染羽最窄时宽约 {width:.2g} m，而网格为 {grid.cell_size:g} m，"
             "面积、最大值和评分可能有较大偏差。"
-            f"请将 [site] cell_size 设为 {width / 10:.1g} m 或更小。",
+            f"请将 [site] cell_size 设为 {finer:g} m 或更小。",
             chemical,
         )

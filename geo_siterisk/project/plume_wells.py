@@ -167,6 +167,15 @@ def _calibration_findings(
         f"以 {count} 个结果（{detects} 个检出）拟合了 {len(parameters)} 个参数，"
         f"实测值与模拟值的典型偏差为 {factor} 倍。",
     )
+    spreading = parameters["fitted"][parameters["parameter"].str.endswith("-dispersivity")]
+    if len(spreading) and spreading.max() > spreading.iloc[0]:
+        yield Finding(
+            "implausible-dispersivity",
+            "warning",
+            "The fitted plume spreads faster across the flow than along it, which real plumes do "
+            "not. Check the flow's direction and the source's width.",
+            "拟合得到的横向或垂向弥散度大于纵向弥散度，与实际不符。请核实流向和污染源宽度。",
+        )
     if len(loose := parameters[~parameters["identified"]]):
         names = name_some(
             row.parameter if pd.isna(row.source) else f"{row.parameter} ({row.source})"

@@ -109,6 +109,7 @@ def model_plumes(project: Project, site: Site, grid: Grid, health: Health) -> Pl
     found.models, tables, found.findings = fit_to_wells(project, plumes, wells)
     found.tables |= tables
     found.layers["sources"] = _source_layer(found.models, site)
+    curves = []
     for chemical, plume in found.models.items():
         sampled_at = _time_of_samples(wells[wells["chemical"] == chemical], times)
         for time in times:
@@ -119,11 +120,11 @@ def model_plumes(project: Project, site: Site, grid: Grid, health: Health) -> Pl
         if limit := min(health.targets("groundwater", chemical).values(), default=None):
             found.arrivals += (arrivals := find_arrivals(project, site, chemical, plume, limit))
             found.findings += arrival_findings(arrivals)
+            curves += [breakthrough(plume, arrivals, times[-1])] if arrivals else []
             _follow(found, site, grid, chemical, times, limit)
         else:
             found.findings.append(plume_findings.no_limit(chemical))
     if found.arrivals:
-        curves = [breakthrough(found.models[a.chemical], a, times[-1]) for a in found.arrivals]
         found.tables["arrivals"] = arrival_table(found.arrivals, Clock.of(project))
         found.tables["breakthrough"] = pd.concat(curves, ignore_index=True)
     return found
@@ -171,7 +172,7 @@ def _follow(
         )
         if not inside.all():
             found.beyond[chemical, time] = wider_view(plume, grid, time, points)
-    found.findings += plume_findings.of_cell_size(plume, chemical, grid, times[-1], limit)
+    found.findings += plume_findings.of_cell_size(plume, chemical, grid, times, limit)
     on_site = shapely.contains_xy(boundary, grid.x, grid.y[:, None])
     days = arrival_grid(plume, grid, limit, on_site).astype(np.float32)
     array = grid.wrap(days, "arrival_time").assign_attrs(chemical=chemical)

@@ -47,8 +47,8 @@ def modelled_state(assessment: Assessment, result: Result, plumes: Plumes) -> St
     project, site = assessment.project, assessment.site
     plume, time = plumes.models[result.chemical], result.time_d or 0.0
     tier = {"nowhere": 1, "inside": 2, "beyond": 3}[plumes.extents[result.chemical, time]]
-    if tier == 2 and not has_real_boundary(project):
-        tier = 3
+    if result.area_m2:  # Exceeding wells add ground that the model may not have.
+        tier = max(tier, 2)
     origin = shapely.multipoints([(source.x, source.y) for source in plume.sources])
     threats = [
         Threat(arrival.at, arrival.kind, max(arrival.meeting.days - time, 0))
@@ -60,13 +60,15 @@ def modelled_state(assessment: Assessment, result: Result, plumes: Plumes) -> St
             or _distance(arrival.shape, origin, plume.aquifer.azimuth) < math.inf
         )
     ]
+    if tier == 2 and threats and not has_real_boundary(project):
+        tier = 3
     share, section_area = _share(result.area_m2 or 0, site.boundary), None
     if (section := plumes.sections.get((result.chemical, time))) is not None:
         in_site = section[
             :, shapely.intersects_xy(site.boundary, section["x"].values, section["y"].values)
         ]
         exceeds = (in_site >= min(result.targets.values())).to_numpy()
-        section_area = exceeds.sum() * 4 * float(section["distance"][0] * -section["z"][0])
+        section_area = int(exceeds.sum()) * 4 * float(section["distance"][0] * -section["z"][0])
         if tier_settings(project).share_basis == "section":
             share = float(exceeds.mean())
     periods = [period for source in plume.sources for period in source.periods]

@@ -14,7 +14,7 @@ import pandas as pd
 import shapely
 
 from geo_siterisk import catalog
-from geo_siterisk.core.findings import Finding, Level, name_some
+from geo_siterisk.project import tier_findings
 from geo_siterisk.project.assessment import Assessment, Result
 from geo_siterisk.project.plume_flow import site_flow
 from geo_siterisk.project.plume_setup import has_real_boundary
@@ -34,37 +34,6 @@ from geo_siterisk.zoning import polygons_of
 
 if TYPE_CHECKING:
     import xarray as xr
-
-_ASSUMPTIONS: dict[str, tuple[Level, str, str]] = {
-    "tier-infiltration-assumed": (
-        "warning",
-        "The infiltration concentration of {} is not known. The tier score takes the highest well, "
-        "or in tier 1 the soil's excess over its target. Set [tiers] infiltration.",
-        "{} 的入渗浓度未知，分级评分采用监测井最大值，第一层次采用土壤超标倍数。"
-        "请设置 [tiers] infiltration。",
-    ),
-    "tier-travel-time-assumed": (
-        "warning",
-        "The travel time of {} is not known and gets the worst score. Give [aquifer] velocity.",
-        "{} 的迁移时间未知，按最高分计。请设置 [aquifer] velocity。",
-    ),
-    "tier-health-assumed": (
-        "warning",
-        "No health risk is assessed for {}, so its health indicator repeats that of quality.",
-        "{} 未评估健康风险，其健康指标采用水质指标的分值。",
-    ),
-    "tier-limit-assumed": (
-        "info",
-        "GB/T 14848 has no class IV limit for {}, so the tier score measures excess by the target.",
-        "GB/T 14848 未规定 {} 的 IV 类限值，分级评分按目标值计算超标倍数。",
-    ),
-    "tier-boundary-assumed": (
-        "warning",
-        "The site has no boundary, so the tier of {} is judged by the map's edge. Add [site] "
-        "boundary, or set [tiers] tier.",
-        "场地没有边界，{} 的层次按图幅边缘判定。请设置 [site] boundary 或 [tiers] tier。",
-    ),
-}
 
 
 def add_tiers(assessment: Assessment, plumes: Plumes) -> None:
@@ -93,11 +62,8 @@ def add_tiers(assessment: Assessment, plumes: Plumes) -> None:
             result.details["section_area_m2"] = round(state.section_area_m2, 2)
         for code in codes:
             assumed[code].append(result.chemical)
-    for code, chemicals in assumed.items():
-        level, *texts = _ASSUMPTIONS[code]
-        english, chinese = (text.format(name_some(chemicals)) for text in texts)
-        assessment.findings.append(Finding(code, level, english, chinese))
-    assessment.findings += _rule_findings(rules, scored=bool(rows))
+    assessment.findings += [tier_findings.of_assumption(*each) for each in assumed.items()]
+    assessment.findings += tier_findings.of_rules(rules, scored=bool(rows))
     if rows:
         scores = [f"{name}_score" for name in published()["weights"]["tier3"]]
         first = ["chemical", "time_d", "tier", "score", "class", "action", "action_zh", *scores]
@@ -152,6 +118,8 @@ def _indicators(
         speed=state.speed,
     )
     threat = _worst_threat(rules, state)
+    if state.tier == 3 and threat is None and "receptor" not in rules.given:
+        codes.append("tier-no-receptor")
     indicators = rules.indicators(state.tier, _facing(measures, threat))
     if indicators.get("health", 0) is None:
         indicators["health"] = indicators["quality"]
@@ -234,30 +202,3 @@ def _class_polygons(
                 "area_m2": ground.area,
                 "geometry": shapely.multipolygons(polygons_of(ground)),
             }
-
-
-def _rule_findings(rules: Rules, scored: bool) -> Iterator[Finding]:
-    if not scored:
-        yield Finding(
-            "no-tier-score",
-            "info",
-            "No chemical exceeds a target in soil or groundwater, so there is no tier score.",
-            "土壤和地下水中均无污染物超过目标值，因此不作分级评分。",
-        )
-    elif rules.given:
-        given = ", ".join(f"{name} = {score:g}" for name, score in rules.given.items())
-        yield Finding(
-            "tier-scores-given",
-            "warning",
-            f"These indicators of the tier score were given, not computed: {given}.",
-            f"分级评分中的以下指标为人为给定，而非计算所得：{given}。",
-        )
-    for tier, ratio in rules.consistency.items():
-        weights = ", ".join(f"{name} {weight:.3f}" for name, weight in rules.weights[tier].items())
-        yield Finding(
-            "ahp-weights",
-            "info",
-            f"The comparisons give {weights}, with a consistency ratio of {ratio:.3f}.",
-            f"由判断矩阵得到的权重为 {weights}，一致性比率为 {ratio:.3f}。",
-            tier,
-        )

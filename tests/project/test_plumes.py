@@ -44,6 +44,7 @@ def test_the_least_project_holds_its_whole_plume(tmp_path):
     (result,) = assessment.results
     assert result.delineated and result.area_m2 > 0
     assert "arrivals" not in assessment.tables
+    assert list(assessment.tables["tiers"]["tier"]) == [2]
     assert {"no-site-boundary", "plume-time-assumed"} <= codes(assessment)
     centre = result.exceedance.union_all().centroid
     assert math.degrees(math.atan2(centre.x - EAST - 101, centre.y - NORTH - 151)) == pytest.approx(
@@ -223,3 +224,24 @@ def test_calibration_recovers_a_patch_from_noisy_censored_wells(tmp_path):
 def test_bad_projects(tmp_path, parts, message):
     with pytest.raises(gs.SiteRiskError, match=message):
         run(tmp_path, *parts)
+
+
+def test_a_wrong_flow_direction_shows_in_the_fit(tmp_path):
+    x, y = np.mgrid[-20:21:10, 10:91:20].reshape(2, -1)
+    northward = 3000 * np.exp(-y / 40 - x**2 / 100) + 1
+    rows = zip(range(x.size), EAST + 101 + x, NORTH + 151 + y, northward, strict=True)
+    write_wells(
+        tmp_path, [(f"W{i}", e, n, "2020-05-20", "benzene", c, "ug/L") for i, e, n, c in rows]
+    )
+    found = codes(run(tmp_path, TARGET, WELLS, aquifer(), source(), "[plume]\ncalibrate = true\n"))
+    assert {"implausible-dispersivity", "sampling-time-assumed"} <= found
+
+
+def test_a_screen_is_compared_at_its_own_depth(tmp_path):
+    well = f"W1,{EAST + 301},{NORTH + 151},2020-05-20"
+    header = "well,x,y,date,top (m),bottom (m),benzene (ug/L)"
+    (tmp_path / "wells.csv").write_text(f"{header}\n{well},15,15,300\n")
+    settings = '[parameters]\ngroundwater_depth = "10 m"\n[plume]\nsampled = "30000 d"\n'
+    fit = run(tmp_path, TARGET, WELLS, aquifer(), source(), settings).tables["calibration_fit"]
+    gamma = math.hypot(200, 5 * math.sqrt(5 / 0.05))
+    assert fit["modelled"].item() == pytest.approx(steady(gamma) * math.exp((200 - gamma) / 10))

@@ -19,7 +19,9 @@ def row_of(assessment):
 
 def test_a_pulse_passes_through_the_tiers_and_back(tmp_path):
     parts = TARGET, aquifer(), source(end='"1000 d"'), times(0, 1500, 4000, 60_000)
-    table = run(tmp_path, *parts).tables["tiers"]
+    assessment = run(tmp_path, *parts)
+    table = assessment.tables["tiers"]
+    assert "tier-no-receptor" in codes(assessment)
     assert list(table["tier"]) == [1, 2, 3, 1]
     assert list(table["infiltration_score"]) == [8, 2, 2, 2]  # 5000 is 41 over class IV's 120.
 

@@ -68,6 +68,20 @@ def exceeding_points(plume: Plume, time: float, limit: float) -> Array:
     return np.vstack(found)
 
 
+def plume_width(plume: Plume, time: float, limit: float) -> float:
+    """Roughly the greatest width over the limit [m], and zero where that is not reached."""
+    widest = 0.0
+    for source in plume.sources:
+        _, downstream, sideways, _ = plume.reach(source, time)
+        along = np.concatenate([np.geomspace(1e-6, 0.03, 12), np.linspace(0, 1, 20)]) * downstream
+        across = (
+            np.concatenate([np.geomspace(1e-6, 0.01, 8), np.geomspace(0.012, 1, 28)]) * sideways
+        )
+        x, y = source.on_map(plume.aquifer, along[:, None], across)
+        widest = max(widest, 2 * np.max((plume.at(x, y, time) >= limit) * across))
+    return float(widest)
+
+
 def outline(plume: Plume, time: float) -> Geometry:
     """A polygon that holds all of the plume that can matter, whatever the limit."""
     corners = []
