@@ -112,9 +112,8 @@ def of_cell_size(
             "plume-narrower-than-cells",
             "warning",
             f"The plume is at times only {width:.2g} m wide and a cell {grid.cell_size:g} m, so "
-            "its area, "
-            f"maximum and score may be far off. Set [site] cell_size to {finer:g} m or "
-            "less.",
+            "its area, maximum and score may be far off. "
+            f"Set [site] cell_size to {finer:g} m or less.",
             f"污染羽最窄时宽约 {width:.2g} m，而网格为 {grid.cell_size:g} m，"
             "面积、最大值和评分可能有较大偏差。"
             f"请将 [site] cell_size 设为 {finer:g} m 或更小。",

@@ -78,8 +78,8 @@ def plume_width(plume: Plume, time: float, limit: float) -> float:
             np.concatenate([np.geomspace(1e-6, 0.01, 8), np.geomspace(0.012, 1, 28)]) * sideways
         )
         x, y = source.on_map(plume.aquifer, along[:, None], across)
-        widest = max(widest, 2 * np.max((plume.at(x, y, time) >= limit) * across))
-    return float(widest)
+        widest = max(widest, 2 * float(np.max((plume.at(x, y, time) >= limit) * across)))
+    return widest
 
 
 def outline(plume: Plume, time: float) -> Geometry:
