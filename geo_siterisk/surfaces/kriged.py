@@ -30,7 +30,8 @@ class KrigedSurface(Surface):
     """Kriging with one variogram. Its equally likely `alternatives` widen the variance.
 
     Up to `usual_noise` of the nugget is error in the samples, which the surface smooths. The rest
-    is the ground's own variation over short distances, as in the textbook.
+    is the ground's own variation over short distances, as in the textbook. A fitted variogram is
+    smooth enough to overshoot, so its estimate stops at the highest detect; realizations do not.
     """
 
     has_variance = True
@@ -46,6 +47,8 @@ class KrigedSurface(Surface):
     ) -> None:
         super().__init__(observations, settings)
         self.variogram, self._usual_noise = problem.variogram, usual_noise
+        highest = observations.scores[~observations.censored].max()
+        self._ceiling = highest if settings.variogram is None else np.inf
         self.neighbours = neighbourhood(len(problem.points), settings.neighbours)
         self._settled = self._settle(first_guess(problem, observations.censored))
         self._engine = make_engine(self._field(self._settled), self.neighbours, settings.engine)
@@ -84,10 +87,10 @@ class KrigedSurface(Surface):
 
     def predict(self, grid: Grid, depth: float | None, *, variance: bool) -> Prediction:
         """The transformed concentration at the cells, row by row."""
-        prediction = self._engine.predict(cell_points(grid, depth), variance=variance)
-        if not (variance and self.simulator.alternatives):
-            return prediction
-        return Prediction(prediction.estimate, prediction.variance * self._widening(grid, depth))
+        estimate, unsure = self._engine.predict(cell_points(grid, depth), variance=variance)
+        if variance and self.simulator.alternatives:
+            unsure *= self._widening(grid, depth)
+        return Prediction(np.minimum(estimate, self._ceiling), unsure)
 
     def realizations(
         self, grid: Grid, *, depths: Sequence[float] | None = None, indices: range | None = None
@@ -119,7 +122,7 @@ class KrigedSurface(Surface):
         return table.assign(model=self.variogram(table["distance_m"].to_numpy()))
 
     def _left_out(self) -> Array:
-        return self.held_out.estimate
+        return np.minimum(self.held_out.estimate, self._ceiling)
 
     @cached_property
     def held_out(self) -> Prediction:

@@ -17,6 +17,8 @@ from geo_siterisk.surfaces.variogram import Variogram, correlation, metric
 MOST_EXACT = 400  # samples in one likelihood; more are fitted in groups
 _GROUP_SIZE, _MOST_GROUPS = 150, 16
 _FARTHEST = 8.0  # prior standard deviations
+_LEAST_NUGGET = 1e-9  # of the sill, which keeps the equations solvable
+_STRIP = 3.0  # length over width of a survey that may follow a linear source
 _LOG_NOISE = 0.46  # the usual scatter of natural logs of repeated samples
 _RANGE_SHARES = {"spherical": 0.7, "exponential": 0.25, "gaussian": 0.25, "matern": 0.145}
 
@@ -26,7 +28,8 @@ class Prior:
     """Independent normals on the parameters, which are therefore counted in standard deviations.
 
     They are the logs of the range, the field's and the noise's standard deviations; the vector
-    ln(major / minor) · (cos 2θ, sin 2θ); and the log of the vertical range.
+    ln(major / minor) · (cos 2θ, sin 2θ); and the log of the vertical range. That vector has a long
+    tail, because a spill along a road or a ditch can be fifty times as long as it is wide.
     """
 
     model: str
@@ -41,14 +44,16 @@ class Prior:
 
     def variogram(self, scores: Array) -> Variogram:
         """The variogram at some standard deviations from the centre."""
-        log_range, log_field, log_noise, north, east, *vertical = self.centre + self.spread * scores
+        offsets = self.spread * scores
+        offsets[3:5] *= math.hypot(1, *scores[3:5] / 2)
+        log_range, log_field, log_noise, north, east, *vertical = self.centre + offsets
         stretch = math.hypot(north, east)
         major = math.exp(log_range + stretch / 2)
         return Variogram(
             self.model,
             psill=math.exp(2 * log_field),
             range=major,
-            nugget=math.exp(2 * log_noise),
+            nugget=math.exp(2 * log_noise) + _LEAST_NUGGET * math.exp(2 * log_field),
             azimuth=math.degrees(math.atan2(east, north)) / 2 % 180,
             ratio=math.exp(-stretch),
             vertical_ratio=math.exp(vertical[0]) / major if vertical else self.vertical_ratio,
@@ -101,15 +106,8 @@ class Posterior:
         # Each group keeps its last stand-ins, from which the next ones are a short way off.
         problem = replace(problem, variogram=prior.variogram(np.zeros(len(prior.centre))))
         self._groups = [first_guess(problem.subset(g), censored[g]) for g in groups]
-        count = len(prior.centre)
-        self.mode: Array = minimize(
-            self._cost,
-            np.zeros(count),
-            jac=True,
-            method="L-BFGS-B",
-            bounds=[(-_FARTHEST, _FARTHEST)] * count,
-            options={"ftol": 1e-12, "gtol": 1e-4 * len(groups), "maxfun": 150, "maxcor": 20},
-        ).x
+        climbs = [self._climb(start) for start in _starts(problem.points, len(prior.centre))]
+        self.mode: Array = min(climbs, key=lambda climb: climb.fun).x
 
     def most_probable(self) -> Variogram:
         """The variogram at the mode."""
@@ -125,6 +123,13 @@ class Posterior:
         root = (vectors / np.sqrt(np.maximum(values, 1))) @ vectors.T
         offsets = math.sqrt(count) * np.vstack([root, -root])
         return [self.prior.variogram(self.mode + offset) for offset in offsets]
+
+    def _climb(self, start: Array) -> Any:
+        stops = {"ftol": 1e-12, "gtol": 1e-4 * len(self._groups), "maxfun": 150, "maxcor": 20}
+        bounds = [(-_FARTHEST, _FARTHEST)] * len(start)
+        return minimize(
+            self._cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=stops
+        )
 
     def _cost(self, scores: Array) -> tuple[float, Array]:
         variogram = self.prior.variogram(scores)
@@ -149,17 +154,28 @@ class Posterior:
         fall *= variogram.psill * pull / np.maximum(2 * lags**2, 1e-30)
         offsets = problem.points - problem.origin
         moments = 2 * offsets.T @ (fall.sum(axis=1)[:, None] * offsets - fall @ offsets)
-        slope = np.empty(len(scores))
-        for axis, nudge in enumerate(np.eye(len(scores)) * 1e-4):
-            ahead, behind = (self._form(scores + way * nudge, len(moments)) for way in (1, -1))
-            slope[axis] = (moments * (ahead - behind)).sum() / 2e-4
-        slope[1] = 2 * self.prior.spread[1] * variogram.psill * (pull * shape).sum()
-        slope[2] = 2 * self.prior.spread[2] * variogram.nugget * pull.trace()
-        return slope
+        by_term = np.append(moments, [(pull * shape).sum(), pull.trace()])
+        changes = [
+            self._terms(scores + nudge) - self._terms(scores - nudge)
+            for nudge in np.eye(len(scores)) * 1e-5
+        ]
+        return np.array(changes) @ by_term / 2e-5
 
-    def _form(self, scores: Array, dimensions: int) -> Array:
-        matrix = metric(self.prior.variogram(scores), dimensions)
-        return matrix @ matrix
+    def _terms(self, scores: Array) -> Array:
+        """The squared lag's quadratic form, the partial sill and the nugget."""
+        variogram = self.prior.variogram(scores)
+        matrix = metric(variogram, self._groups[0].points.shape[1])
+        return np.append(matrix @ matrix, [variogram.psill, variogram.nugget])
+
+
+def _starts(points: Array, count: int) -> list[Array]:
+    """The prior's centre and, for a strip of samples, a variogram drawn out along it."""
+    (narrow, wide), axes = np.linalg.eigh(np.cov(points[:, :2].T))
+    if wide < _STRIP**2 * narrow:
+        return [np.zeros(count)]
+    angle, along = 2 * math.atan2(*axes[:, 1]), np.zeros(count)
+    along[:5] = -2, 0, -1, 4.5 * math.cos(angle), 4.5 * math.sin(angle)
+    return [np.zeros(count), along]
 
 
 def _sampled_area(points: Array) -> float:

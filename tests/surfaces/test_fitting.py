@@ -194,6 +194,25 @@ def test_a_drift_needs_detects_that_determine_it():
         fit(xy, np.where(detected, 5000, 0.5), detected, drift="linear")
 
 
+def test_samples_that_are_all_under_a_target_draw_no_area():
+    xy = sites.lattice(10, 8)
+    xy = xy[cdist(xy, [(200, 150)])[:, 0] > 85]  # The plume's flanks, which rise to its unseen top.
+    values = sites.mound(xy)
+    maps = fit(xy, values.clip(0.5), values > 0.5).evaluate(GRID, target=100)
+    assert maps["concentration"].max() == pytest.approx(values.max())
+    assert 0.3 < maps["probability"].max() < 0.5
+
+
+def test_a_spill_along_a_road_is_mapped_between_the_transects():
+    xy = np.indices((15, 7)).reshape(2, -1).T * (60.0, 3.0)
+    values = 10 * 0.1 ** (np.abs(np.abs(xy[:, 1] - 9) - 3) / 3)  # Highest on the two shoulders.
+    values *= np.random.default_rng(0).lognormal(0, 0.5, len(xy))
+    between = gs.Grid.from_bounds((390, 0, 391, 18), 1)
+    across = concentration(fit(xy, values.clip(0.2), values > 0.2), between)[:, 0]
+    assert (across[[5, 12]] > 3).all()
+    assert (across[[0, 9, 17]] < 3).all()
+
+
 def test_two_wells_need_another_method():
     xy, values = np.array([(100.0, 150), (300, 150)]), [1000, 10]
     with pytest.raises(gs.SiteRiskError, match="thiessen"):
