@@ -82,10 +82,12 @@ def run(
 
 @app.command()
 def init(
-    samples: Annotated[Path, typer.Argument(help="The laboratory's table, or a point layer.")],
+    samples: Annotated[Path, typer.Argument(metavar="SAMPLES", help="A table, or a point layer.")],
     zones: Annotated[Path | None, typer.Option(help="Land-use polygons.")] = None,
     locations: Annotated[Path | None, typer.Option(help="The file with the coordinates.")] = None,
-    medium: Annotated[str | None, typer.Option(help="groundwater, soil, soil_gas...")] = None,
+    medium: Annotated[
+        str | None, typer.Option(help="groundwater, soil, soil_gas, air or flux.")
+    ] = None,
     crs: Annotated[str | None, typer.Option(help='As in EPSG:4547, or "local".')] = None,
     units: Annotated[str | None, typer.Option(help="Where the file does not say.")] = None,
     out: Annotated[Path, typer.Option(help="The project file to write.")] = Path("site.toml"),
@@ -132,7 +134,7 @@ def explain(
     zone: Annotated[str | None, typer.Option(help="A zone, in place of a point.")] = None,
     chemical: Annotated[str | None, typer.Option(help="Only this one.")] = None,
 ) -> None:
-    """Show every equation, parameter, unit and source behind one cell or zone."""
+    """Show every equation and source behind one cell or zone."""
     from geo_siterisk.cli.explain import show_explanation
 
     show_explanation(project, at, zone, chemical)
@@ -140,7 +142,9 @@ def explain(
 
 @app.command()
 def targets(
-    chemicals: Annotated[list[str], typer.Argument(help="Names or CAS numbers.")],
+    chemicals: Annotated[
+        list[str], typer.Argument(metavar="CHEMICAL...", help="Names or CAS numbers.")
+    ],
     profile: Annotated[str, typer.Option(help="Or epa-rsl, or a TOML file.")] = "hj25.3-2019",
     land_use: Annotated[
         str, typer.Option(help="Or park, commercial, industrial, construction-worker.")

@@ -69,7 +69,8 @@ def show_assessment(assessment: Assessment) -> None:
     show_table(header[: 6 if assessment.grid else 4], (_result_row(r, assessment) for r in shown))
     if len(shown) < len(results):
         say(f"{len(results) - len(shown)} more results exceed no target.")
-    _show_totals(assessment)
+    if "totals" in assessment.tables:
+        _show_totals(assessment.tables["totals"])
     zones = assessment.tables["zones"].sort_values("cancer_risk", ascending=False, kind="stable")
     risks = zones[["name", "land_use", "cancer_risk", "hazard_index"]].head(_MOST_ROWS)
     rows = risks.astype(object).where(risks.notna(), "not assessed").to_numpy()
@@ -125,17 +126,19 @@ def _text(cell: Any) -> str:
         return "" if cell is None else str(cell)
     if math.isnan(cell):
         return ""
-    return f"{cell:,.0f}" if 1e4 <= abs(cell) < 1e9 else f"{cell:.4g}"
+    return f"{cell:,.0f}" if 1e3 <= abs(cell) < 1e9 else f"{cell:.4g}"
 
 
 def _exceeds(result: Result) -> bool:
     return bool(result.area_m2 or result.samples["exceeds"].any())
 
 
-def _highest(result: Result) -> float | str:
-    return (
-        "not detected" if result.maximum is None and result.results_read else result.maximum or ""
-    )
+def _highest(result: Result) -> float | str | None:
+    """Of the results in use, which earlier ones may have passed."""
+    if result.method == "plume":
+        return result.maximum
+    detects = result.samples["value"][result.samples["detected"]]
+    return float(detects.max()) if len(detects) else "not detected" if result.locations else None
 
 
 def _targets(result: Result) -> str:
@@ -157,15 +160,13 @@ def _result_row(result: Result, assessment: Assessment) -> list[Any]:
     return [*row, _amount(result.area_m2, result.delineated), spread]
 
 
-def _show_totals(assessment: Assessment) -> None:
-    for total in (
-        assessment.tables["totals"].to_dict("records") if assessment.remediation_area_m2 else []
-    ):
-        amounts = [
-            f"{_amount(total[key], total['delineated'])} {unit}"
-            for key, unit in (("area_m2", "m²"), ("volume_m3", "m³"), ("tonnes", "t"))
-            if not math.isnan(total.get(key, math.nan))
-        ]
+def _show_totals(totals: pd.DataFrame) -> None:
+    for total in totals.to_dict("records"):
+        amounts = [f"{_amount(total['area_m2'], total['delineated'])} m²"]
+        closed = total["delineated"] and not total["open_at_depth"]
+        for key, unit in (("volume_m3", "m³"), ("tonnes", "t")):
+            if not math.isnan(total.get(key, math.nan)):
+                amounts.append(f"{_amount(total[key], closed)} {unit}")
         say(f"\nRemediation of {total['medium']}: {', '.join(amounts)}", style="bold")
 
 

@@ -29,10 +29,11 @@ def add_open_boreholes(assessment: Assessment) -> None:
                 f"以下钻孔的最深样品仍超标：{names}。污染可能更深，方量为下限。",
             )
         )
-    uncounted = len(boreholes) + len(_exceeding(outside_layers(project, site), assessment))
-    totals = assessment.tables.get("totals")
-    if uncounted and project.depth.layers and totals is not None:
-        totals.loc[totals["medium"] == "soil", "delineated"] = False
+    if (totals := assessment.tables.get("totals")) is not None:
+        is_soil = totals["medium"] == "soil"
+        unlayered = len(_exceeding(outside_layers(project, site), assessment)) > 0
+        totals["delineated"] &= ~(is_soil & unlayered)
+        totals["open_at_depth"] = is_soil & (len(boreholes) > 0)
 
 
 def _exceeding(samples: gpd.GeoDataFrame, assessment: Assessment) -> pd.DataFrame:

@@ -18,12 +18,14 @@ from geo_siterisk.project.site import Site
 from geo_siterisk.zoning import (
     cut_by_zone,
     exceeding_ground,
+    polygons_of,
     sample_patches,
     thiessen_cells,
     unbounded_stretches,
 )
 
 _TOUCH_M = 1e-6
+_NOTABLE_SHARE = 0.02
 
 
 def contour(surface: xr.DataArray, result: Result, site: Site, log: bool) -> gpd.GeoDataFrame:
@@ -39,6 +41,34 @@ def thiessen_ground(result: Result, site: Site) -> gpd.GeoDataFrame:
     samples = result.samples[~inconclusive(result.samples)]
     cells = thiessen_cells(positions(samples), site.boundary)
     return _over_target(cells, samples, result, site)
+
+
+def without_overshoot(
+    series: Series, polygons: gpd.GeoDataFrame, samples: gpd.GeoDataFrame
+) -> gpd.GeoDataFrame:
+    """Drop the contour in zones whose target no sample anywhere exceeds.
+
+    A smooth surface can rise past every sample, which is a reason to sample there, not to dig.
+    """
+    result = series.result
+    highest = samples["value"][samples["detected"]].max()
+    unfounded = polygons["zone"].map(result.targets) >= highest
+    if unfounded.any():
+        area = polygons["area_m2"][unfounded].sum()
+        zones = name_some(polygons["zone"][unfounded])
+        series.findings.append(
+            Finding(
+                "estimate-over-target",
+                "warning",
+                f"The estimate passes the target on {area:,.0f} m² (zone {zones}), although the "
+                f"highest sample is {highest:g} {result.unit}. That ground is not in the area: "
+                "sample it.",
+                f"估计值在 {area:,.0f} m² 范围内（分区 {zones}）超过目标值，但样品最高值仅为 "
+                f"{highest:g} {result.unit}。该范围未计入面积，建议补充采样。",
+                result.title,
+            )
+        )
+    return polygons[~unfounded]
 
 
 def delineate(series: Series, contoured: gpd.GeoDataFrame, site: Site, patch: bool) -> None:
@@ -65,6 +95,8 @@ def delineate(series: Series, contoured: gpd.GeoDataFrame, site: Site, patch: bo
     beyond = witnesses[witnesses["exceeds"] & witnesses["zone"].isna()]
     result.delineated = bool(result.exceedance["delineated"].all()) and beyond.empty
     series.findings += _open_findings(result, beyond)
+    if result.method == "kriging":
+        series.findings += _unconfirmed_findings(result, polygons, witnesses)
 
 
 def meets_boundary(polygons: gpd.GeoDataFrame, site: Site) -> Any:
@@ -190,5 +222,22 @@ def _open_findings(result: Result, beyond: gpd.GeoDataFrame) -> Iterator[Finding
             f"The contour does not close inside the boundary, so the area is at least "
             f"{result.area_m2:,.0f} m².",
             f"等值线在地块边界内未闭合，面积至少为 {result.area_m2:,.0f} m²。",
+            result.title,
+        )
+
+
+def _unconfirmed_findings(
+    result: Result, polygons: gpd.GeoDataFrame, samples: gpd.GeoDataFrame
+) -> Iterator[Finding]:
+    bodies = polygons_of(polygons.union_all())
+    exceeding = shapely.STRtree(samples.geometry[samples["exceeds"]].to_numpy())
+    area = shapely.area(np.delete(bodies, exceeding.query(bodies, "intersects")[0])).sum()
+    if area > _NOTABLE_SHARE * shapely.area(bodies).sum():
+        yield Finding(
+            "polygon-without-sample",
+            "warning",
+            f"{area:,.0f} m² of the area lies in polygons that hold no exceeding sample. "
+            "Confirm them by sampling before digging.",
+            f"有 {area:,.0f} m² 的修复范围内没有超标样品，开挖前请采样确认。",
             result.title,
         )

@@ -99,7 +99,7 @@ def fit_all(
 
 def fit_samples(samples: gpd.GeoDataFrame, settings: SurfaceSettings, solid: bool = False) -> Fit:
     """Fit one surface. Half a limit over the target would draw a hot spot, so it is left out."""
-    if not takes_bounds(settings):
+    if not takes_bounds(settings, len(samples)):
         samples = samples[~inconclusive(samples)]
     xy = positions(samples)
     if solid:

@@ -11,6 +11,8 @@ from pydantic_core import ErrorDetails
 from geo_siterisk.core.errors import InputError, SiteRiskError, nearest_name, raise_all
 from geo_siterisk.project.schema import FORMAT, Project
 
+_TYPOGRAPHY = str.maketrans("\u00a0\u202f\u3000“”＝", '   ""=')
+
 
 def load_project(path: str | Path) -> Project:
     """Read and validate a project file. The files that it names are read later, by `run`."""
@@ -43,7 +45,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
         except UnicodeDecodeError:
             continue
         try:
-            return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+            return _parse(text.replace("\r\n", "\n").replace("\r", "\n"))
         except tomllib.TOMLDecodeError as error:
             fix = (
                 'Put text and quantities in straight quotes ("5 m"), quote keys that are not '
@@ -51,6 +53,14 @@ def _read_toml(path: Path) -> dict[str, Any]:
             )
             raise InputError(path, None, f"it is not valid TOML: {error}", fix) from None
     raise InputError(path, None, "its encoding is not known", "Save it as UTF-8")
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Word processors and Chinese input methods type other spaces and quotes.
+        return tomllib.loads(text.translate(_TYPOGRAPHY))
 
 
 def _explain(path: Path, content: Any, problems: list[ErrorDetails]) -> Iterator[InputError]:

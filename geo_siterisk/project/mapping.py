@@ -13,7 +13,13 @@ from geo_siterisk.core.findings import Finding, name_some
 from geo_siterisk.core.grid import Grid
 from geo_siterisk.inputs import surroundings
 from geo_siterisk.project.assessment import Result
-from geo_siterisk.project.delineation import area_beyond, contour, delineate, thiessen_ground
+from geo_siterisk.project.delineation import (
+    area_beyond,
+    contour,
+    delineate,
+    thiessen_ground,
+    without_overshoot,
+)
 from geo_siterisk.project.fitting import Fit
 from geo_siterisk.project.health import Health
 from geo_siterisk.project.schema.surface import SurfaceSection
@@ -54,6 +60,8 @@ class Mapper:
             polygons = thiessen_ground(result, site)
         else:
             polygons = contour(line, result, site, log=fit.settings.transform != "none")
+        if self.options.contour_probability >= 0.5:
+            polygons = without_overshoot(series, polygons, fit.samples)
         delineate(series, polygons, site, self.options.sample_patches)
         if not result.delineated:
             result.details["area_beyond_boundary_m2"] = self._kriged_beyond(fit, result)

@@ -151,6 +151,7 @@ def _merge_nests(result: Result, project: Project, site: Site) -> Series:
     series = Series(result, judge(gave_way, result.targets, site))
     series.findings += _nest_findings(series, within)
     series.findings += _limit_findings(result)
+    series.findings += _superseded_findings(result)
     return series
 
 
@@ -189,5 +190,20 @@ def _limit_findings(result: Result) -> Iterator[Finding]:
             "neither clean nor exceeding ground: analyse them again with a lower limit.",
             f"以下未检出结果的检出限（{unit}）高于目标值：{names}。"
             "它们不能证明达标或超标，请以更低的检出限复测。",
+            result.title,
+        )
+
+
+def _superseded_findings(result: Result) -> Iterator[Finding]:
+    used = max(result.samples["value"][result.samples["detected"]], default=0.0)
+    ever = result.maximum or 0.0
+    if ever > max(used, min(result.targets.values(), default=math.inf)):
+        yield Finding(
+            "higher-result-unused",
+            "info",
+            f"The highest result, {ever:g} {result.unit}, is not on the map; the table of rows "
+            'says why. To map the worst of all dates, set [[samples]] dates = "max".',
+            f"最高检测值 {ever:g} {result.unit} 未用于制图，原因见数据行清单。"
+            '如需按历次最大值制图，请设置 [[samples]] dates = "max"。',
             result.title,
         )

@@ -198,3 +198,22 @@ def test_patchy_ground_warns_that_the_line_holds_too_little(tmp_path):
     # A quarter of a lognormal with these parameters lies over 100.
     assert found.results[0].area_p50_m2 == pytest.approx(0.23 * 120_000, rel=0.25)
     assert "area-under-range" in codes(found)
+
+
+def test_a_surface_that_rises_past_every_sample_condemns_no_ground(tmp_path):
+    around = XY[np.linalg.norm(XY - (200, 150), axis=1) > 70]
+    table = wells(around, benzene=mound(around, radius=65, peak=1000))
+    found = assess(tmp_path, table, benzene())
+    assert found.results[0].maximum < 100 < found.results[0].grids["concentration"].max()
+    assert found.results[0].area_m2 == 0
+    assert "estimate-over-target" in codes(found)
+    cautious = assess(tmp_path, table, benzene(surface="contour_probability = 0.2"))
+    assert cautious.results[0].area_m2 > 0
+    assert "polygon-without-sample" in codes(cautious)
+
+
+def test_an_earlier_higher_result_is_mentioned(tmp_path):
+    rounds = [PLUME.assign(date="2024-01-20", benzene="90000"), PLUME.assign(date="2025-01-20")]
+    found = assess(tmp_path, pd.concat(rounds), benzene())
+    assert found.results[0].area_m2 == pytest.approx(CIRCLE, rel=0.1)
+    assert "higher-result-unused" in codes(found)

@@ -50,3 +50,8 @@ def test_a_fault_names_its_key_and_its_fix(tmp_path, text, message):
 def test_all_faults_come_at_once(tmp_path):
     with pytest.raises(gs.SiteRiskError, match="3 problems"):
         load(tmp_path, LEAST + "date = 'max'\n[surface]\nseed = -1\nmethod = 'spline'")
+
+
+def test_typographic_spaces_and_quotes_and_the_case_of_choices_do_not_matter(tmp_path):
+    typed = LEAST.replace('medium = "soil"', "medium\u00a0=\u3000“Soil”")
+    assert load(tmp_path, typed).samples == load(tmp_path, LEAST).samples

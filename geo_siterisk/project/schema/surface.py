@@ -38,7 +38,8 @@ class SurfaceSection(Section):
     variogram: VariogramSection | None = None
     """Default: fitted to each chemical."""
     non_detects: Literal["bounds", "half"] = "bounds"
-    """Whether kriging takes a non-detect as an upper bound, or as half its limit."""
+    """Whether kriging takes a non-detect as an upper bound, or as half its limit. A moving
+    neighbourhood always takes half."""
     drift: Literal["none", "linear"] = "none"
     """A "linear" drift is universal kriging with a trend in x and y."""
     mean: float | None = None
