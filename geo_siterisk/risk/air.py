@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Container
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,20 +9,13 @@ from geo_siterisk.core.types import Floats
 from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.equations import soil, vapour
 from geo_siterisk.risk import ground
-from geo_siterisk.risk.sheet import Sheet
+from geo_siterisk.risk.attenuation import indoor_attenuation, outdoor_attenuation
+from geo_siterisk.risk.sheet import Sheet, Source
 
 Curve = Callable[[Floats], Floats]
 
 _DAY = 86_400
 _SHORT_TON = 0.90718474  # t
-
-
-class Source(NamedTuple):
-    """A medium, and for soil or soil gas the depths [m] that it is taken at."""
-
-    medium: str
-    top: float | None = None
-    bottom: float | None = None
 
 
 @dataclass(frozen=True)
@@ -45,9 +37,7 @@ def indoor_vapour(sheet: Sheet, source: Source) -> Air:
     if source.medium == "flux":
         return Air(sheet.note("indoor air per flux", _DAY / flow, "s/m", "1/DFia"), "measured")
     model = sheet["vapour_model"]
-    attenuate = {"johnson-ettinger": _johnson_ettinger, "buried-structure": _buried_structure}
-    alpha = attenuate.get(model, _standard)(sheet, source, flow)
-    return _from_below(sheet, source, alpha, flow, model)
+    return _from_below(sheet, source, indoor_attenuation(sheet, source, flow), flow, model)
 
 
 def outdoor_vapour(sheet: Sheet, source: Source) -> Air:
@@ -55,8 +45,7 @@ def outdoor_vapour(sheet: Sheet, source: Source) -> Air:
     flow = _wind(sheet)
     if source.medium == "flux":
         return Air(sheet.note("outdoor air per flux", _DAY / flow, "s/m", "1/DFoa"), "measured")
-    alpha = vapour.attenuation(ventilation=flow, soil=_resistance(sheet, source, 0.0))
-    sheet.note("outdoor attenuation (α)", alpha, "", "1/(1 + DFoa·Rs)")
+    alpha = outdoor_attenuation(sheet, source, flow)
     dual = source.medium == "soil" and sheet["vapour_model"] == "dual-equilibrium"
     return _from_below(sheet, source, alpha, flow, "dual-equilibrium" if dual else "hj25.3")
 
@@ -167,73 +156,6 @@ def _dispersion(sheet: Sheet, of: str, works: bool) -> tuple[Floats, Floats]:
         flow, equation = flow / vapour.construction_correction(duration), f"{equation}/FD"
     sheet.note(f"dispersion of {of} (Q/C)", flow * 1000 / _DAY, "g/m2/s per kg/m3", equation)
     return flow, duration
-
-
-def _depth(sheet: Sheet, source: Source) -> Floats:
-    if source.medium == "groundwater":
-        return sheet["groundwater_depth"]
-    if source.top is None:
-        return sheet["source_depth"]
-    if source.medium == "soil_gas":
-        return sheet.note("depth of the source (Ls)", source.top, "m", "the sample's")
-    # Soil that was found at a depth cannot lie under the depth that the user says it starts at.
-    depth = np.maximum(source.top, np.minimum(sheet["source_depth"], source.bottom or source.top))
-    return sheet.note("depth of the source (Ls)", depth, "m", "the top of the layer or sample")
-
-
-def _resistance(sheet: Sheet, source: Source, top: Floats) -> Floats:
-    fringe = source.medium == "groundwater"
-    return ground.resistance(sheet, top, _depth(sheet, source), fringe=fringe)
-
-
-def _cracks(sheet: Sheet, soil_filled: bool = False) -> Floats:
-    if sheet.get("dirt_floor"):
-        return 0.0
-    diffusion = ground.crack_diffusion(sheet, soil_filled or sheet.get("crack_fill") == "soil")
-    value = sheet["foundation_thickness"] / (diffusion * sheet["crack_fraction"])
-    return sheet.note("resistance of the cracks (Rc)", value, "d/m", "Lcrack/(Deff·η)")
-
-
-def _standard(sheet: Sheet, source: Source, flow: Floats) -> Floats:
-    inflow: Floats = 0.0
-    if np.any(sheet["pressure_difference"]):
-        inflow = vapour.soil_gas_inflow(
-            pressure=sheet["pressure_difference"],
-            permeability=sheet["vapour_permeability"],
-            perimeter=sheet["floor_perimeter"],
-            depth=sheet["foundation_depth"],
-            radius=ground.crack_radius(sheet),
-        )
-        equation = "2π·dP·Kv·Xcrack/(μair·ln(2·Zcrack/Rcrack))"
-        inflow = (
-            sheet.note("inflow of soil gas (Qs)", inflow, "m3/d", equation) / sheet["floor_area"]
-        )
-    alpha = vapour.attenuation(
-        ventilation=flow, soil=_resistance(sheet, source, 0.0), cracks=_cracks(sheet), inflow=inflow
-    )
-    equation = "1/(DFia·Rs + e^−ξ + DFia·Rc·(1 − e^−ξ)/ξ), with ξ = Qs·Rc/Ab"
-    equation = equation if np.any(inflow) else "1/(1 + DFia·Rs + DFia·Rc)"
-    return sheet.note("indoor attenuation (α)", alpha, "", equation)
-
-
-def _johnson_ettinger(sheet: Sheet, source: Source, flow: Floats) -> Floats:
-    area, depth, share = sheet["floor_area"], sheet["foundation_depth"], sheet["soil_gas_share"]
-    flow = flow * area / (area + 4 * depth * np.sqrt(area))
-    sheet.note("ventilation per buried area (V)", flow, "m/d", "DFia·Ab/(Ab + 4·Zcrack·√Ab)")
-    under, cracks = _resistance(sheet, source, depth), _cracks(sheet, soil_filled=True)
-    alpha = vapour.attenuation(ventilation=flow, soil=under, cracks=cracks, inflow=share * flow)
-    # Just under a slab, the spreadsheet takes the share of soil gas as it is.
-    alpha = np.where((under == 0) & (cracks > 0) & (share > 0), share, alpha)
-    equation = "1/(V·Rs + e^−B + (1 − e^−B)·Qb/Qsoil), with B = V·Rc·Qsoil/Qb"
-    return sheet.note("indoor attenuation (α)", alpha, "", equation)
-
-
-def _buried_structure(sheet: Sheet, source: Source, flow: Floats) -> Floats:
-    """Zhong et al.: the structure touches the source with its floor and two long walls."""
-    width = sheet["structure_width"]
-    flow = flow * width / (width + 2 * sheet["wall_height"])
-    alpha = vapour.attenuation(ventilation=flow, soil=0.0, cracks=_cracks(sheet))
-    return sheet.note("indoor attenuation (α)", alpha, "", "1/(1 + DFia·Rc·B/(B + 2h))")
 
 
 def _from_below(sheet: Sheet, source: Source, alpha: Floats, flow: Floats, model: str) -> Air:

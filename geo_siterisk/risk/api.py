@@ -17,11 +17,11 @@ from geo_siterisk.catalog.values import unknown_key
 from geo_siterisk.core.errors import SiteRiskError, raise_all
 from geo_siterisk.core.findings import warn_of
 from geo_siterisk.core.units import MEDIUM_UNITS, concentration_factor
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.doubts import gap_findings, substance_findings
 from geo_siterisk.risk.model import RiskModel
 from geo_siterisk.risk.response import Response
 from geo_siterisk.risk.scenario import Scenario, build_scenario
+from geo_siterisk.risk.sheet import Source
 
 if TYPE_CHECKING:
     import geopandas as gpd

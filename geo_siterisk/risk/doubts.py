@@ -16,9 +16,9 @@ def substance_findings(substances: Iterable[Substance], table: str) -> Iterator[
     by_name = {substance.name: substance for substance in substances}
     assessed = [substance for substance in by_name.values() if substance.has_toxicity]
     yield from _not_assessed([n for n, one in by_name.items() if not one.has_toxicity], table)
-    for substance in assessed:
-        if substance.borrowed:
-            yield _borrowed(substance)
+    if loans := "; ".join(_loans(one) for one in assessed if one.borrowed):
+        english, chinese = "These borrow values from a surrogate", "以下污染物借用了替代物的参数"
+        yield Finding("surrogate", "info", f"{english}: {loans}.", f"{chinese}：{loans}。")
     if cautions := [f"{one.name}: {one.caution}" for one in assessed if one.caution]:
         names = name_some(one.name for one in assessed if one.caution)
         yield Finding(
@@ -101,15 +101,9 @@ def _not_assessed(names: list[str], table: str) -> Iterator[Finding]:
     )
 
 
-def _borrowed(substance: Substance) -> Finding:
+def _loans(substance: Substance) -> str:
     by_lender = defaultdict(list)
     for key, lender in substance.borrowed.items():
         by_lender[lender].append(key if key in TOXICITY else "other properties")
-    loans = "; ".join(f"{lender} ({name_some(keys)})" for lender, keys in by_lender.items())
-    return Finding(
-        "surrogate",
-        "info",
-        f"{substance.name} borrows the values that it lacks from {loans}.",
-        f"{substance.name} 缺少的参数借用自替代物 {loans}。",
-        substance.name,
-    )
+    loans = " + ".join(f"{lender} ({name_some(keys)})" for lender, keys in by_lender.items())
+    return f"{substance.name} ← {loans}"

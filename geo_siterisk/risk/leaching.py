@@ -6,8 +6,8 @@ from geo_siterisk.core.types import Floats
 from geo_siterisk.equations.soil import leachate_dilution
 from geo_siterisk.equations.vapour import mass_limit
 from geo_siterisk.risk import ground
-from geo_siterisk.risk.air import Source, source_thickness
-from geo_siterisk.risk.sheet import Sheet
+from geo_siterisk.risk.air import source_thickness
+from geo_siterisk.risk.sheet import Sheet, Source
 
 
 def leaching_level(sheet: Sheet, source: Source, groundwater_limit: float) -> float:

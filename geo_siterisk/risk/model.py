@@ -10,9 +10,9 @@ from geo_siterisk.catalog import Profile
 from geo_siterisk.catalog.substances import Changes, Substance, find_substance, identify
 from geo_siterisk.catalog.values import Values
 from geo_siterisk.core.types import Floats
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.response import Response, respond
 from geo_siterisk.risk.scenario import Scenario
+from geo_siterisk.risk.sheet import Source
 
 
 class Levels(NamedTuple):

@@ -8,10 +8,10 @@ from geo_siterisk.core.types import Floats
 from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.equations.dose import body_surface, organic_skin_uptake
 from geo_siterisk.risk import air
-from geo_siterisk.risk.air import Air, Curve, Source
+from geo_siterisk.risk.air import Air, Curve
 from geo_siterisk.risk.ground import is_volatile
 from geo_siterisk.risk.people import Endpoints, People, PerPerson
-from geo_siterisk.risk.sheet import Sheet
+from geo_siterisk.risk.sheet import Sheet, Source
 
 _KG_PER_MG = 1e-6
 _MG_PER_UG = 1e-3

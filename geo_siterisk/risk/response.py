@@ -10,9 +10,8 @@ import numpy as np
 from geo_siterisk.catalog.values import Values
 from geo_siterisk.core.types import Floats
 from geo_siterisk.equations.dose import ONE_HIT_FROM, one_hit
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.pathways import UnitRisk, pathways_of
-from geo_siterisk.risk.sheet import Line, MissingValueError, Sheet
+from geo_siterisk.risk.sheet import Line, MissingValueError, Sheet, Source
 
 Endpoint = Literal["cancer", "hazard"]
 ENDPOINTS: tuple[Endpoint, Endpoint] = ("cancer", "hazard")

@@ -5,6 +5,14 @@ from typing import Any, NamedTuple
 from geo_siterisk.catalog.values import Values, definition_of
 
 
+class Source(NamedTuple):
+    """A medium, and for soil or soil gas the depths [m] that it is taken at."""
+
+    medium: str
+    top: float | None = None
+    bottom: float | None = None
+
+
 class Line(NamedTuple):
     """`key` is the name of a parameter or property, and None for a computed value."""
 

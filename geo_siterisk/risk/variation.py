@@ -8,11 +8,10 @@ import numpy as np
 
 from geo_siterisk.catalog.values import Values, definition_of
 from geo_siterisk.core.errors import SiteRiskError
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.model import RiskModel
 from geo_siterisk.risk.response import ENDPOINTS, Response
 from geo_siterisk.risk.scenario import Scenario, conflicts
-from geo_siterisk.risk.sheet import Sheet
+from geo_siterisk.risk.sheet import Sheet, Source
 
 _STEP = 0.1
 # A placeholder decides a target if doubling or halving it moves the target by this share.

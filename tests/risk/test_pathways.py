@@ -13,9 +13,9 @@ import geo_siterisk as gs
 from geo_siterisk.catalog.parameters import read_parameters
 from geo_siterisk.equations.dose import one_hit
 from geo_siterisk.equations.soil import dual_equilibrium_pore_water
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.model import RiskModel
 from geo_siterisk.risk.scenario import build_scenario
+from geo_siterisk.risk.sheet import Source
 from tests.risk_sites import only
 
 pytestmark = pytest.mark.filterwarnings("ignore::geo_siterisk.SiteRiskWarning")

@@ -7,13 +7,12 @@ import pandas as pd
 
 import geo_siterisk as gs
 from geo_siterisk.catalog.parameters import read_parameters
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.exposure import exposure_concentration
 from geo_siterisk.risk.ground import fringe_height
 from geo_siterisk.risk.leaching import leaching_level
 from geo_siterisk.risk.model import RiskModel
 from geo_siterisk.risk.scenario import build_scenario
-from geo_siterisk.risk.sheet import Sheet
+from geo_siterisk.risk.sheet import Sheet, Source
 from tests.risk_sites import only
 from tests.validation.papers import Figure
 

@@ -10,11 +10,11 @@ from geo_siterisk.core.findings import Finding, Level, name_some
 from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.project.health.settings import Settings, surrogates
 from geo_siterisk.project.health.targets import Target, Targets
-from geo_siterisk.risk.air import Source, knows_capacity, saturation
+from geo_siterisk.risk.air import knows_capacity, saturation
 from geo_siterisk.risk.doubts import substance_findings
 from geo_siterisk.risk.ground import THERMAL
 from geo_siterisk.risk.scenario import Scenario
-from geo_siterisk.risk.sheet import MissingValueError, Sheet
+from geo_siterisk.risk.sheet import MissingValueError, Sheet, Source
 from geo_siterisk.risk.variation import decisive_placeholders
 
 Subject = tuple[str, Source]
@@ -87,33 +87,14 @@ def target_findings(
     settings: Settings, targets: Targets, subjects: list[Subject]
 ) -> Iterator[Finding]:
     """One finding per kind of doubt about the targets."""
-    found: dict[str, list[str]] = defaultdict(list)
-    results = settings.site.results
-    limits = results["value"].where(~results["detected"], results["limit"])
-    lowest = limits[limits > 0].groupby([results["medium"], results["chemical"]]).min().to_dict()
+    found: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for chemical, source in subjects:
-        by_zone = targets.by_zone(chemical, source)
-        distinct = {id(one): (settings.scenario_of[zone], one) for zone, one in by_zone.items()}
-        ranked = sorted(distinct.values(), key=lambda pair: (pair[1].basis is None, pair[1].value))
         label = f"{chemical} in {source.medium.replace('_', ' ')}"
-        for rank, (scenario, target) in enumerate(ranked):
-            limit = lowest.get((source.medium, chemical), math.nan)
-            doubts = _doubts(settings, scenario, (chemical, source), target, limit)
-            for code, detail in doubts:
-                found[code].append(f"{label} ({detail})" if detail else label)
-            if (
-                rank < _MOST_TRIED
-                and target.basis in ("cancer", "non-cancer")
-                and not target.set_by
-            ):
-                keys = decisive_placeholders(settings.model, scenario, chemical, source)
-                found["placeholder-decides-target"] += [f"{label} ({key})" for key in keys]
-            elif target.basis == "leaching":
-                used = [line.key for line in target.leaching_lines if line.key in scenario.values]
-                keys = (k for k in used if k == "source_width" and scenario.values[k].placeholder)
-                found["placeholder-decides-target"] += [f"{label} ({key})" for key in keys]
+        for code, detail in _subject_doubts(settings, targets, (chemical, source)):
+            found[code][label] += [detail] if detail else []
     for code, (english, chinese) in _MESSAGES.items():
-        if names := name_some(found[code]):
+        entries = (f"{k} ({name_some(v, 4)})" if v else k for k, v in found[code].items())
+        if names := name_some(entries):
             level: Level = "info" if code in _INFO else "warning"
             yield Finding(code, level, english.format(names), chinese.format(names))
 
@@ -134,6 +115,37 @@ def unused_findings(settings: Settings, read: set[str]) -> Iterator[Finding]:
         )
 
 
+def _subject_doubts(
+    settings: Settings, targets: Targets, subject: Subject
+) -> Iterator[tuple[str, str]]:
+    chemical, source = subject
+    results = settings.site.results
+    results = results[(results["medium"] == source.medium) & (results["chemical"] == chemical)]
+    limits = results["value"].where(~results["detected"], results["limit"])
+    lowest_limit = limits[limits > 0].min()
+    present = results.empty or results["detected"].any()
+    by_zone = targets.by_zone(chemical, source)
+    distinct = {id(one): (settings.scenario_of[zone], one) for zone, one in by_zone.items()}
+    ranked = sorted(distinct.values(), key=lambda pair: (pair[1].basis is None, pair[1].value))
+    for rank, (scenario, target) in enumerate(ranked):
+        for code, detail in _doubts(settings, scenario, subject, target, lowest_limit):
+            if present or code == "target-under-reporting-limit":
+                yield code, detail
+        if present and rank < _MOST_TRIED and not target.set_by:
+            for key in _placeholders(settings, scenario, subject, target):
+                yield "placeholder-decides-target", key
+
+
+def _placeholders(
+    settings: Settings, scenario: Scenario, subject: Subject, target: Target
+) -> Iterator[str]:
+    if target.basis in ("cancer", "non-cancer"):
+        yield from decisive_placeholders(settings.model, scenario, *subject)
+    elif target.basis == "leaching":
+        keys = [line.key for line in target.leaching_lines if line.key in scenario.values]
+        yield from (key for key in keys if key and scenario.values[key].placeholder)
+
+
 def _doubts(
     settings: Settings, scenario: Scenario, subject: Subject, target: Target, lowest_limit: float
 ) -> Iterator[tuple[str, str]]:
@@ -152,7 +164,7 @@ def _doubts(
         yield "limit-for-a-sum", target.limit.covers
     if target.basis in ("screening", "background") and not target.set_by:
         if not math.isnan(target.risk_based):
-            yield "target-raised", f"{target.risk_based:.3g} → {target.value:.4g} {unit}"
+            yield "target-raised", f"to {target.value:.4g} {unit}"
         elif settings.model.substance(chemical, source.medium).has_toxicity:
             yield "no-pathway", "" if source.top is None else f"{source.top:g}–{source.bottom:g} m"
 
@@ -214,5 +226,6 @@ def _linear_sorption(settings: Settings) -> Iterator[Finding]:
             "warning",
             f"Dual-equilibrium desorption needs resistant_capacity, or log_kow and solubility. "
             f"Without them the sorption of {names} stays linear, which errs high.",
-            f"{names} 缺少 resistant_capacity（或 log_kow 与 solubility），仍按线性吸附计算，结果偏保守。",
+            f"{names} 缺少 resistant_capacity（或 log_kow 与 solubility），"
+            "仍按线性吸附计算，结果偏保守。",
         )

@@ -12,9 +12,9 @@ from geo_siterisk.core.findings import Finding, name_some
 from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.equations.dose import ONE_HIT_FROM, one_hit
 from geo_siterisk.project.health.settings import Settings
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.response import ENDPOINTS, Response
 from geo_siterisk.risk.scenario import with_vapour_model
+from geo_siterisk.risk.sheet import Source
 
 _PLACE = ["zone", "location", "medium", "chemical", "top_m", "bottom_m", "concentration", "unit"]
 _FIGURES = {"cancer_risk": "cancer_share", "hazard_quotient": "hazard_share"}

@@ -12,10 +12,10 @@ from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.project.health.risks import Case
 from geo_siterisk.project.health.settings import Settings, project_surrogate
 from geo_siterisk.project.health.targets import Targets
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.model import RiskModel
 from geo_siterisk.risk.remedies import Remedy, screen_remedies
 from geo_siterisk.risk.scenario import build_scenario
+from geo_siterisk.risk.sheet import Source
 
 _COLUMNS = [
     *("medium", "chemical", "standard", "limit", "unit"),

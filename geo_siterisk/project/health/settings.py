@@ -22,9 +22,9 @@ from geo_siterisk.core.findings import name_some
 from geo_siterisk.core.units import MEDIUM_UNITS, parse_concentration
 from geo_siterisk.project.schema import Project
 from geo_siterisk.project.site import Site
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.model import RiskModel
 from geo_siterisk.risk.scenario import Scenario, build_scenario, with_vapour_model
+from geo_siterisk.risk.sheet import Source
 
 SITE_WIDE = "the project file"
 ZONES_OWN = "the zone's own"

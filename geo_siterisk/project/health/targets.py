@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from geo_siterisk.catalog.standards import Limit, find_limit
 from geo_siterisk.catalog.substances import identify
 from geo_siterisk.project.health.settings import Settings, project_surrogate
-from geo_siterisk.risk.air import Source
 from geo_siterisk.risk.leaching import leaching_level
 from geo_siterisk.risk.scenario import Scenario
-from geo_siterisk.risk.sheet import Line, MissingValueError, Sheet
+from geo_siterisk.risk.sheet import Line, MissingValueError, Sheet, Source
 
 
 @dataclass(frozen=True)

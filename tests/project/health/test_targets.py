@@ -1,8 +1,11 @@
 import re
+from typing import get_args
 
 import pytest
 
 import geo_siterisk as gs
+from geo_siterisk.project.schema.risk import Statistic
+from geo_siterisk.risk.exposure import STATISTICS
 from tests.risk_sites import assessed, explained, only
 
 TWO_ZONES = '[zones]\nland_use = { A = "residential", B = "industrial" }\n'
@@ -204,3 +207,13 @@ def test_all_faults_are_reported_at_once(tmp_path):
     faults = '[parameters]\nporosity = 2\nroom_height = "0 m"\n[targets.groundwater]\nbenzene = "1"'
     with pytest.raises(gs.SiteRiskError, match="3 problems"):
         assessed(tmp_path, WATER + faults)
+
+
+def test_a_raised_target_is_noted_once_and_only_for_what_was_detected(tmp_path):
+    samples = "well,zone,benzene (mg/kg),arsenic (mg/kg)\nW1,A,2,<1\nW2,B,2,<1\n"
+    message = assessed(tmp_path, TWO_ZONES, samples).findings["target-raised"].message
+    assert message.endswith(": benzene in soil (to 1 mg/kg, to 4 mg/kg).")
+
+
+def test_the_project_file_offers_every_statistic():
+    assert get_args(Statistic) == STATISTICS
