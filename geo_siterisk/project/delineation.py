@@ -88,7 +88,7 @@ def delineate(series: Series, contoured: gpd.GeoDataFrame, site: Site, patch: bo
         **result.identity(),
         target=polygons["zone"].map(result.targets).astype(float),
         unit=result.unit,
-        delineated=~meets_boundary(polygons, site),
+        delineated=~_meets_boundary(polygons, site),
         result=result.name,
     )
     result.area_m2 = float(polygons["area_m2"].sum())
@@ -99,7 +99,7 @@ def delineate(series: Series, contoured: gpd.GeoDataFrame, site: Site, patch: bo
         series.findings += _unconfirmed_findings(result, polygons, witnesses)
 
 
-def meets_boundary(polygons: gpd.GeoDataFrame, site: Site) -> Any:
+def _meets_boundary(polygons: gpd.GeoDataFrame, site: Site) -> Any:
     """For each polygon, whether it or one that it adjoins reaches the site's edge."""
     shapes = polygons.geometry.to_numpy()
     bodies = shapely.get_parts(shapely.union_all(shapes))

@@ -76,7 +76,6 @@ def _map_site(
     assessment: Assessment, sampled: list[Series], cells: SiteGrid, report: Progress
 ) -> None:
     project, site, health = assessment.project, assessment.site, assessment.health
-    mapper = Mapper(cells, health, project.surface)
     if project.sources:
         report("Modelling plumes", 0.05)
     plumes = model_plumes(project, site, cells.grid, health)
@@ -85,15 +84,16 @@ def _map_site(
     _adopt(assessment, [*sampled, *modelled])
     for series, plan in modelled.items():
         wider = plumes.beyond.get((series.result.chemical, series.result.time_d or 0.0))
-        mapper.from_plume(series, plan, wider)
-    fits = _map_samples(assessment, sampled, mapper, report)
+        Mapper(cells, health, project.surface).from_plume(series, plan, wider)
+    surveyed = cells.surveyed(project)
+    fits = _map_samples(assessment, sampled, Mapper(surveyed, health, project.surface), report)
     assessment.findings += [each for series in [*sampled, *modelled] for each in series.findings]
 
     report("Checking the areas", 0.65)
-    coarse = cells.coarse()
-    _add_second_opinions(assessment, fits, cells, coarse)
+    coarse = surveyed.coarse()
+    _add_second_opinions(assessment, fits, surveyed, coarse)
     report("Simulating the range", 0.7)
-    add_totals(assessment, simulate_areas(fits, cells))
+    add_totals(assessment, simulate_areas(fits, surveyed))
     add_suggestions(assessment, fits, coarse)
 
     report("Assessing risks", 0.9)
@@ -166,7 +166,7 @@ def _add_second_opinions(
             if table is not None:
                 tables[name].append(owned_by(result, table))
     assessment.tables |= {name: stacked(parts) for name, parts in tables.items()}
-    if lines := [line for result in fits if len(line := open_contour(result, assessment.site))]:
+    if lines := [line for result in fits if len(line := open_contour(result, cells.site))]:
         assessment.layers["open_contour"] = stacked(lines)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +13,7 @@ from shapely import Geometry
 
 from geo_siterisk.core.grid import Grid
 from geo_siterisk.core.tiles import from_tiles
+from geo_siterisk.inputs import surroundings
 from geo_siterisk.project.schema import Project
 from geo_siterisk.project.site import Site
 
@@ -86,6 +87,15 @@ class SiteGrid:
         import dask
 
         return dask.persist(*arrays)
+
+    def surveyed(self, project: Project) -> SiteGrid:
+        """Where samples may be interpolated: not over an extent that was widened for a plume."""
+        xy = shapely.get_coordinates(self.site.samples.geometry)
+        if not (project.sources and len(xy)) or project.site.boundary or project.zones.file:
+            return self
+        reach = surroundings(xy).intersection(self.boundary)
+        zones = self.site.zones.set_geometry([reach], crs=self.site.crs)
+        return replace(self, site=replace(self.site, boundary=reach, zones=zones), boundary=reach)
 
     def coarse(self, bounds: tuple[float, ...] | None = None) -> SiteGrid:
         """The same site, or a part of it, on a coarse grid in memory."""

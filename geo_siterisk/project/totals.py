@@ -11,7 +11,6 @@ import shapely
 
 from geo_siterisk.core.findings import Finding
 from geo_siterisk.project.assessment import Assessment, Result
-from geo_siterisk.project.delineation import meets_boundary
 from geo_siterisk.project.quantities import bulk_quantities, column_under, contaminant_mass
 from geo_siterisk.project.simulation import Ensemble, percentiles, unite
 from geo_siterisk.project.site import Site
@@ -80,10 +79,13 @@ def _united(site: Site, results: list[Result]) -> gpd.GeoDataFrame:
     frames = [result.exceedance for result in results if result.exceedance is not None]
     ground = shapely.union_all([shape for frame in frames for shape in frame.geometry])
     polygons = cut_by_zone(ground, site.zones).astype({"zone": str})
+    open_parts = [shape for frame in frames for shape in frame.geometry[~frame["delineated"]]]
+    inner_points = shapely.point_on_surface(np.array(open_parts, dtype=object))
+    holding = shapely.STRtree(inner_points).query(polygons.geometry, "contains")[0]
     return polygons.assign(
         medium=results[0].medium if results else pd.Series(dtype=str),
         **dict.fromkeys(_WHEN_AND_WHERE, np.nan),
-        delineated=~meets_boundary(polygons, site),
+        delineated=~polygons.index.isin(holding),
     )
 
 

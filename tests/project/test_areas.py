@@ -1,6 +1,7 @@
 """The rules that decide an area, each through a project file."""
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -126,6 +127,7 @@ def test_exceedance_beyond_the_boundary_is_reported_apart(tmp_path):
     assert result.area_m2 == pytest.approx(CIRCLE / 2, rel=0.1)
     assert result.details["area_beyond_boundary_m2"] == pytest.approx(CIRCLE / 2, rel=0.1)
     assert result.delineated is False
+    assert not found.layers["remediation"]["delineated"].any()
     assert {"not-delineated", "exceedance-beyond-boundary"} <= codes(found)
     assert found.layers["open_contour"]["length_m"].sum() == pytest.approx(160, rel=0.1)
     assert "at least" in found._repr_html_()
@@ -202,12 +204,13 @@ def test_patchy_ground_warns_that_the_line_holds_too_little(tmp_path):
 
 def test_a_surface_that_rises_past_every_sample_condemns_no_ground(tmp_path):
     around = XY[np.linalg.norm(XY - (200, 150), axis=1) > 70]
-    table = wells(around, benzene=mound(around, radius=65, peak=1000))
-    found = assess(tmp_path, table, benzene())
+    table = wells(around, limit=1e-30, benzene=mound(around, radius=65, peak=1000))
+    smooth = 'variogram = { model = "gaussian", psill = 100, range = "300 m", nugget = 0.01 }'
+    found = assess(tmp_path, table, benzene(surface=smooth))
     assert found.results[0].maximum < 100 < found.results[0].grids["concentration"].max()
     assert found.results[0].area_m2 == 0
     assert "estimate-over-target" in codes(found)
-    cautious = assess(tmp_path, table, benzene(surface="contour_probability = 0.2"))
+    cautious = assess(tmp_path, table, benzene(surface=f"{smooth}\ncontour_probability = 0.2"))
     assert cautious.results[0].area_m2 > 0
     assert "polygon-without-sample" in codes(cautious)
 
@@ -217,3 +220,18 @@ def test_an_earlier_higher_result_is_mentioned(tmp_path):
     found = assess(tmp_path, pd.concat(rounds), benzene())
     assert found.results[0].area_m2 == pytest.approx(CIRCLE, rel=0.1)
     assert "higher-result-unused" in codes(found)
+
+
+def test_samples_are_not_extrapolated_over_an_extent_that_a_plume_widened(tmp_path):
+    plume = (
+        '[aquifer]\nflow_azimuth = 90\nvelocity = "1 m/d"\nporosity = 0.3\n'
+        'dispersivity = ["10 m", "1 m", "0.1 m"]\n[plume]\ntimes = ["2000 d"]\n'
+        f'[[sources]]\nchemical = "toluene"\nshape = "point"\nx = {EAST}\ny = {NORTH}\n'
+        'concentration = "100 mg/L"\nflow_rate = "5 m3/d"\n'
+    )
+    path = write_site(tmp_path, PLUME.assign(benzene="250"), benzene() + plume, cell="10 m")
+    path.write_text(re.sub(r"\[zones\]\n(.*\n){3}", "", path.read_text()))
+    found = gs.run(gs.load_project(path))
+    assert found.site.boundary.bounds[2] > EAST + 2000
+    assert found.results[0].area_m2 < 500 * 400
+    assert not found.results[0].delineated
