@@ -29,7 +29,7 @@ _RESULT_KEYS = (
     *("area_m2", "area_p05_m2", "area_p50_m2", "area_p95_m2", "delineated"),
 )
 # Each table's rows have at least these keys.
-_TABLE_KEYS = {
+_TABLE_KEYS: dict[str, tuple[str, ...]] = {
     "zones": ("name", "land_use", "cancer_risk", "hazard_index"),
     "risks": (
         *("zone", "location", "medium", "chemical", "pathway", "model"),
@@ -37,7 +37,8 @@ _TABLE_KEYS = {
     ),
     "arrivals": ("chemical", "at", "days"),
     "tiers": ("chemical", "time_d", "tier", "score", "class"),
-    "suggested_wells": ("rank", "x", "y", "expected_gain_m2"),
+    **dict.fromkeys(("targets", "exposure", "totals", "areas", "volumes", "tradeoff"), ()),
+    **dict.fromkeys(("open_boreholes", "suggested_wells"), ()),
 }
 
 

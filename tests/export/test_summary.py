@@ -9,7 +9,16 @@ import pytest
 import geo_siterisk as gs
 from geo_siterisk.export.summary import summarise
 from geo_siterisk.export.tables import write_csv
-from tests.export.sites import CODE_CHEMICAL, CODE_WELL, SITE_NAME, ZONES, benzene_at, wells
+from tests.export.sites import (
+    CODE_CHEMICAL,
+    CODE_WELL,
+    SITE_NAME,
+    ZONES,
+    assess,
+    benzene_at,
+    groundwater_site,
+    wells,
+)
 
 
 def test_the_summary_describes_each_result(written):
@@ -54,6 +63,12 @@ def test_every_site_has_every_key_and_its_files_exist(written, name):
     listed = [file for each in [summary, *summary["results"]] for file in each["files"].values()]
     on_disk = [path.relative_to(site.out).as_posix() for path in site.out.glob("rasters/*.tif")]
     assert sorted(listed) == sorted(on_disk)
+
+
+def test_the_same_inputs_give_the_same_summary(written, tmp_path):
+    gs.write_outputs(assess(groundwater_site(tmp_path)), tmp_path / "again", only=["rasters"])
+    first = written("groundwater").out / "summary.json"
+    assert (tmp_path / "again/summary.json").read_bytes() == first.read_bytes()
 
 
 def test_a_site_without_coordinates_gets_no_gis_files(written):

@@ -13,6 +13,7 @@ from geo_siterisk.export.grids import Raster
 from geo_siterisk.export.names import GEOPACKAGE
 from geo_siterisk.export.qgis import raster_styles, vector_styles
 from geo_siterisk.export.qgis.nodes import Group, MapLayer, Period
+from geo_siterisk.export.qgis.symbols import quoted
 from geo_siterisk.export.vectors import Layer
 from geo_siterisk.plot.words import Words, number, sentence_case
 
@@ -61,18 +62,23 @@ class Contents:
     def _tree(self) -> Group:
         words = self.words
         footprints = self._vectors("footprint", checked=False)
-        maps = [*self._series_groups(), *self._overall_groups()]
-        for position, group in enumerate(maps):
-            group.checked = group.expanded = position == 0
+        maps = [*self._series_groups(), *self._overall_groups(), self._land_use()]
+        leading = {layer for result in self.results[:1] for layer in self._own[result]}
+        for group in maps:
+            group.checked = group.expanded = not leading.isdisjoint(group.layers())
         groups = [
             Group(words("Remediation", "修复范围"), [*self._remediation.values(), *footprints]),
             Group(words("Site", "场地"), [*self._site]),
             Group(words("Maps (one at a time)", "专题图（单选）"), [*maps], exclusive=True),
         ]
-        land_use = self._vectors("zones", title=words("Land use", "用地类型"))
-        for layer in land_use:
+        return Group("", [group for group in groups if group.children])
+
+    def _land_use(self) -> Group:
+        title = self.words("Land use", "用地类型")
+        layers = self._vectors("zones", title=title)
+        for layer in layers:
             layer.style = layer.style[:1]  # The outlines carry the names.
-        return Group("", [*(group for group in groups if group.children), *land_use])
+        return Group(title, [*layers])
 
     def _site_layers(self) -> list[MapLayer]:
         layers = [layer for topic in _SITE_TOPICS for layer in self._vectors(topic)]
@@ -86,15 +92,18 @@ class Contents:
         """One for each medium, time and depth."""
         mapped = [result for result in self.assessment.results if result.grids is not None]
         steps = {tuple(getattr(result, key) for key in _STEP): result for result in mapped}
-        layers = {}
+        words, layers = self.words, {}
         for step, result in steps.items():
+            place = words(", ", "，").join([words.term(result.medium), *self._step_words(result)])
             for layer in self._vectors("remediation", dict(zip(_STEP, step, strict=True))):
-                place = [self.words.term(result.medium), *self._step_words(result)]
-                layer.title += self.words(": ", "：") + self.words(", ", "，").join(place)
-                layer.legend_title = self.words(
+                layer.title += words(": ", "：") + place
+                layer.legend_title = words(
                     "Remediation area, all chemicals", "修复范围（全部污染物）"
                 )
                 layer.period = self.periods.get(result.time_d)
+                if len(steps) > 1:
+                    brief = " ".join(self._step_words(result)) or place
+                    layer.style.append(vector_styles.outline_label(brief))
                 layers[step] = layer
         return layers
 
@@ -118,7 +127,7 @@ class Contents:
     def _series_groups(self) -> list[Group]:
         """A group per chemical and depth. Its time steps all stay on, the latest on top."""
         series: dict[tuple[Any, ...], list[Result]] = {}
-        for result in self.results:
+        for result in (each for each in self.assessment.results if each in self._own):
             series.setdefault((result.medium, result.chemical, result.top_m), []).append(result)
         groups = []
         for results in series.values():
@@ -215,7 +224,7 @@ def _comparison(value: Any) -> str:
     if value is None:
         return "IS NULL"
     if isinstance(value, str):
-        return "= '{}'".format(value.replace("'", "''"))
+        return f"= {quoted(value)}"
     # SQLite may read a long decimal as a neighbouring float.
     return f"= {value:.0f}" if value % 1 == 0 else f"BETWEEN {value - 1e-6:f} AND {value + 1e-6:f}"
 

@@ -178,15 +178,8 @@ def _legend(layers: list[MapLayer], map_id: str) -> Element:
 
 
 def _legend_entry(layer: MapLayer) -> dict[str, object]:
-    entry: dict[str, object] = {
-        "legend/title-style": "subgroup" if _has_classes(layer) else "hidden"
-    }
-    if layer.legend_title:
-        entry["legend/title-label"] = layer.legend_title
-    if classes := layer.style[0].findall(".//item"):
-        # A raster's line 0 is "Band 1 (Gray)".
-        entry["legend/node-order"] = ",".join(str(n + 1) for n in range(len(classes)))
-    return entry
+    title = {"legend/title-label": layer.legend_title} if layer.legend_title else {}
+    return {"legend/title-style": "subgroup" if _has_classes(layer) else "hidden", **title}
 
 
 def _has_classes(layer: MapLayer) -> bool:

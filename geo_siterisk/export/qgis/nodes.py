@@ -55,7 +55,11 @@ class Group:
 def tree_xml(node: MapLayer | Group, properties: dict[str, object] | None = None) -> Element:
     """A node of the Layers panel, or of a legend."""
     state = {"name": literal(node.title), "checked": f"Qt::{'C' if node.checked else 'Unc'}hecked"}
-    custom = element("customproperties", options(properties or {}))
+    properties = dict(properties or {})
+    if isinstance(node, MapLayer) and (classes := node.style[0].findall(".//item")):
+        # This leaves out line 0 of a raster's legend, "Band 1 (Gray)".
+        properties["legend/node-order"] = ",".join(str(n + 1) for n in range(len(classes)))
+    custom = element("customproperties", options(properties))
     if isinstance(node, MapLayer):
         link = {"id": node.id, "source": node.source, "providerKey": node.provider}
         return element("layer-tree-layer", custom, expanded=node.checked, **link, **state)
@@ -94,6 +98,8 @@ def period_xml(tag: str, period: Period) -> Element:
 
 def crs_xml(crs: CRS) -> Element:
     """A CRS. QGIS goes by its code where it knows that, and else by its WKT."""
+    if crs.is_engineering:  # QGIS would report as an error that it has no way to WGS 84.
+        return element("spatialrefsys")
     authority = crs.to_authority(min_confidence=100)
     return element(
         "spatialrefsys",

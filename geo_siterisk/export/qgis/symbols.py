@@ -10,8 +10,9 @@ from geo_siterisk.plot import palette
 QGIS_VERSION = "3.22.0"
 """The version whose XML this is. Later ones read it too."""
 FONT = "Arial"
+_LINUX_FONTS = ("Liberation Sans", "DejaVu Sans")  # QGIS warns where it finds none of the three.
 
-AROUND_POINT, INSIDE_POLYGON = 6, 4
+AROUND_POINT, INSIDE_POLYGON, ALONG_OUTLINE = 6, 4, 2
 
 
 class Symbol(NamedTuple):
@@ -37,6 +38,11 @@ def rgba(colour: str, alpha: int = 255) -> str:
 def literal(text: str) -> str:
     """Text that QGIS prints as it is. It would evaluate what stands between [% and %]."""
     return text.replace("[%", "[\u2060%").replace("$CURRENT_DATE", "$\u2060CURRENT_DATE")
+
+
+def quoted(text: str) -> str:
+    """Text as a constant in a filter or an expression."""
+    return "'{}'".format(text.replace("'", "''"))
 
 
 def marker(shape: str, size: float, colour: str, edge: str) -> Symbol:
@@ -96,7 +102,8 @@ def text_style(size: float, colour: str = palette.INK, **more: object) -> Elemen
     """A font, with its size in points."""
     attributes = {"fontFamily": FONT, "fontSize": size, "fontSizeUnit": "Point", "fontWeight": 50}
     attributes |= {"textColor": rgba(colour), "textOpacity": 1, "multilineHeight": 1} | more
-    return element("text-style", **attributes)
+    families = [element("family", name=name) for name in (FONT, *_LINUX_FONTS)]
+    return element("text-style", element("families", *families), **attributes)
 
 
 def labels(
@@ -111,9 +118,10 @@ def labels(
     """The settings of labels with a white halo."""
     weight = {"fontWeight": 75, "namedStyle": "Bold"} if bold else {}
     font = text_style(size, colour, fieldName=expression, isExpression=True, **weight)
-    halo = {"bufferDraw": True, "bufferSize": 0.6, "bufferSizeUnits": "MM", "bufferOpacity": 0.85}
+    halo = {"bufferDraw": True, "bufferSize": 0.6, "bufferSizeUnits": "MM", "bufferOpacity": 1}
     font.append(element("text-buffer", bufferColor=rgba("#ffffff"), bufferJoinStyle=128, **halo))
     position = {"dist": 0.3, "distUnits": "MM", "offsetType": 1, "polygonPlacementFlags": 2}
+    position["placementFlags"] = 6  # above or below a line
     return element(
         "settings",
         font,

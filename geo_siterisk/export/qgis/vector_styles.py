@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from geo_siterisk.export.qgis.symbols import (
+    ALONG_OUTLINE,
     INSIDE_POLYGON,
     Rule,
     Symbol,
@@ -13,6 +14,7 @@ from geo_siterisk.export.qgis.symbols import (
     labels,
     line,
     marker,
+    quoted,
     single,
 )
 from geo_siterisk.export.vectors import Layer
@@ -73,6 +75,13 @@ def zone_outlines() -> list[Element]:
     return [single(area(palette.ZONE, 0.2)), _zone_names()]
 
 
+def outline_label(text: str) -> Element:
+    """One text along every outline, to tell the outlines of several times or depths apart."""
+    return labelled(
+        labels(quoted(text), 8, palette.REMEDIATION, placement=ALONG_OUTLINE, bold=True)
+    )
+
+
 def _zone_names() -> Element:
     return labelled(labels('"zone"', 11, palette.ZONE, placement=INSIDE_POLYGON, bold=True))
 
@@ -98,7 +107,7 @@ def _samples(words: Words) -> list[Element]:
     ]
     text = 'concat("location", char(10), "label")'
     kinds = {
-        rules[0].expression: labels(text, 7, palette.EXCEEDS, priority=10, bold=True),
+        rules[0].expression: labels(text, 7, priority=10, bold=True),
         rules[1].expression: labels(text, 6.5, priority=6),
         rules[2].expression: labels(text, 6, palette.MUTED, priority=2),
     }

@@ -52,7 +52,7 @@ def use(tool, parameters, feedback):
     return {"outputs": outputs, "error": error, "steps": feedback.steps, "layers": layers}
 
 
-def drive(site, program, work):
+def drive(site, other_project, program, work):
     from processing.core.ProcessingConfig import ProcessingConfig
 
     from_file = {"PROJECT": str(site / "site.toml"), "OUTPUT": str(work / "from file")}
@@ -66,7 +66,7 @@ def drive(site, program, work):
         "TARGET": "118 ug/L",
         "OUTPUT": str(work / "从 layers"),
     }
-    ProcessingConfig.setSettingValue("GEO_SITERISK_PROGRAM", str(work / "nowhere"))
+    os.environ["PATH"] = str(work)
     found = {"missing": use("runproject", from_file, Feedback())}
     ProcessingConfig.setSettingValue("GEO_SITERISK_PROGRAM", program)
     os.environ["PYTHONHOME"] = str(work)  # As on Windows. No other Python can start with it.
@@ -74,12 +74,13 @@ def drive(site, program, work):
     return found | {
         "cancelled": use("runproject", stopped, Feedback(cancel=True)),
         "refused": use("assess", from_layers | {"TARGET": "118 furlongs"}, Feedback()),
+        "from_file": use("runproject", from_file | {"PROJECT": other_project}, Feedback()),
         "from_layers": use("assess", from_layers, Feedback()),
     }
 
 
 if __name__ == "__main__":
-    answer, archive, site, program = sys.argv[1:]
+    answer, archive, site, other_project, program = sys.argv[1:]
     application = QgsApplication([], False)
     application.initQgis()
     sys.path.append(str(Path(QgsApplication.pkgDataPath(), "python", "plugins")))
@@ -88,7 +89,7 @@ if __name__ == "__main__":
     Processing.initialize()
     work = Path(answer).parent
     plugin = install(archive, work / "plugins")
-    report = drive(Path(site), program, work)
+    report = drive(Path(site), other_project, program, work)
     report["unloaded"] = utils.unloadPlugin(plugin)
     Path(answer).write_text(json.dumps(report))
     QgsProject.instance().clear()

@@ -10,13 +10,15 @@ import pytest
 from geo_siterisk.export.plugin import write_plugin
 from geo_siterisk.export.plugin.source.project_file import project_text
 from geo_siterisk.export.samples import copy_sample
+from tests.export.sites import unplaced_site
 
 
 @pytest.fixture(scope="module")
 def used(in_qgis, tmp_path_factory):
     folder = tmp_path_factory.mktemp("plugin")
     project = copy_sample("coking_plant", folder / "焦化厂 site")
-    return in_qgis("drive_plugin.py", write_plugin(folder), project.parent, sys.executable)
+    other = unplaced_site(folder / "unplaced")
+    return in_qgis("drive_plugin.py", write_plugin(folder), project.parent, other, sys.executable)
 
 
 def test_the_plugin_runs_the_coking_plant_from_its_layers(used):
@@ -37,6 +39,12 @@ def test_the_styled_layers_come_back(used):
     assert ["Concentration (µg/L)", True, "singlebandpseudocolor"] in layers
     assert ["Samples", True, "RuleRenderer"] in layers
     assert used["unloaded"]
+
+
+def test_a_project_file_without_coordinates_gives_a_report_and_no_layers(used):
+    run = used["from_file"]
+    assert (run["error"], run["layers"]) == (None, [])
+    assert Path(run["outputs"]["REPORT"]).is_file()
 
 
 def test_a_missing_program_gets_installation_advice(used):
