@@ -1,13 +1,14 @@
 """How far results move with their parameters: one at a time, and all at once."""
 
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from geo_siterisk.catalog.values import Values, definition_of
 from geo_siterisk.core.errors import SiteRiskError
+from geo_siterisk.core.types import Floats
 from geo_siterisk.risk.model import RiskModel
 from geo_siterisk.risk.response import ENDPOINTS, Response
 from geo_siterisk.risk.scenario import Scenario, conflicts
@@ -43,19 +44,13 @@ def sensitivity_ratios(
                 break
 
 
-def decisive_placeholders(
-    model: RiskModel, scenario: Scenario, chemical: str, source: Source
-) -> Iterator[str]:
-    """The stand-ins for site data on which the risk-based target depends."""
-    base = model.response(scenario, chemical, source)
-    values, before = model.values(scenario, chemical, source.medium), model.levels(base).lower
-    for key in _numbers_read(base, values):
-        for factor in (0.5, 2.0) if values[key].placeholder else ():
-            changed = _scaled(values, key, factor)
-            after = model.levels(model.varied(scenario, chemical, source, changed)).lower
-            if np.abs(after / before - 1) > _DECISIVE:
-                yield key
-                break
+def decisive_placeholders(values: Values, target: Callable[[Values], Floats]) -> Iterator[str]:
+    """The stand-ins for site data on which a target depends."""
+    before = target(values)
+    for key in [key for key, value in values.items() if value.placeholder]:
+        moved = (target(values | _scaled(values, key, factor)) / before for factor in (0.5, 2.0))
+        if any(abs(ratio - 1) > _DECISIVE for ratio in map(float, moved)):
+            yield key
 
 
 def draw_parameters(scenario: Scenario, draws: int, seed: int) -> tuple[Values, int]:

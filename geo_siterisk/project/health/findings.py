@@ -5,14 +5,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from geo_siterisk.catalog.substances import identify
-from geo_siterisk.catalog.values import definition_of
+from geo_siterisk.catalog.values import Values, definition_of
 from geo_siterisk.core.findings import Finding, Level, name_some
+from geo_siterisk.core.types import Floats
 from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.project.health.settings import Settings, surrogates
 from geo_siterisk.project.health.targets import Target, Targets
 from geo_siterisk.risk.air import knows_capacity, saturation
 from geo_siterisk.risk.doubts import substance_findings
 from geo_siterisk.risk.ground import THERMAL
+from geo_siterisk.risk.leaching import leaching_level
 from geo_siterisk.risk.scenario import Scenario
 from geo_siterisk.risk.sheet import MissingValueError, Sheet, Source
 from geo_siterisk.risk.variation import decisive_placeholders
@@ -139,11 +141,15 @@ def _subject_doubts(
 def _placeholders(
     settings: Settings, scenario: Scenario, subject: Subject, target: Target
 ) -> Iterator[str]:
-    if target.basis in ("cancer", "non-cancer"):
-        yield from decisive_placeholders(settings.model, scenario, *subject)
-    elif target.basis == "leaching":
-        keys = [line.key for line in target.leaching_lines if line.key in scenario.values]
-        yield from (key for key in keys if key and scenario.values[key].placeholder)
+    (chemical, source), model = subject, settings.model
+
+    def level(values: Values) -> Floats:
+        if target.basis == "leaching":
+            return leaching_level(Sheet(values), source, 1.0)
+        return model.levels(model.varied(scenario, chemical, source, values)).lower
+
+    if target.basis in ("cancer", "non-cancer", "leaching"):
+        yield from decisive_placeholders(model.values(scenario, chemical, source.medium), level)
 
 
 def _doubts(

@@ -217,3 +217,10 @@ def test_a_raised_target_is_noted_once_and_only_for_what_was_detected(tmp_path):
 
 def test_the_project_file_offers_every_statistic():
     assert get_args(Statistic) == STATISTICS
+
+
+def test_only_the_placeholder_that_moves_a_leaching_target_is_named(tmp_path):
+    site = assessed(tmp_path, exposed("soil", "naphthalene") + "[risk]\nprotect_groundwater = true")
+    assert (
+        "naphthalene in soil (source_width)." in site.findings["placeholder-decides-target"].message
+    )
