@@ -115,6 +115,8 @@ def _likely_name(name: str) -> str | None:
 def find_factors(records: Records, path: Path, options: SampleOptions, intake: Intake) -> None:
     """Fill "factor" and "limit_factor", and set aside what has no unit of the medium."""
     records["unit"] = each(records["unit"], lambda cell: "" if is_missing(cell) else text_of(cell))
+    records["limit_unit"] = each(records["limit_unit"], text_of)
+    records.fill("unit", np.where(np.isnan(records["number"]), records["limit_unit"], ""))
     is_parameter = each(records["name"], is_field_parameter, bool)
     from_note = records.live & (records["unit"] == "") & ~is_parameter & (not options.units)
     records.fill("unit", np.where(is_parameter, "", options.units or records["note_unit"]))
@@ -126,7 +128,6 @@ def find_factors(records: Records, path: Path, options: SampleOptions, intake: I
             path,
         )
     records["factor"] = _factors(records, "unit", options.medium)
-    records["limit_unit"] = each(records["limit_unit"], text_of)
     records.fill("limit_unit", records["unit"])
     records["limit_factor"] = _factors(records, "limit_unit", options.medium)
     _judge_units(records, path, options, intake)

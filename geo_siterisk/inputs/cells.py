@@ -33,6 +33,7 @@ class Sheet:
     rows: Any
     widths: Any = None
     """In a text file: how many fields each row had."""
+    separator: str = ""
     hidden: bool = False
     points: Any = None
     """Of a point layer: a GeoSeries, in the order of the rows below the header."""
@@ -66,7 +67,7 @@ def read_sheets(
     if len(rows) < lines:
         _refuse_open_quote(path, rows, separator)
     sheet = as_sheet(path, "", rows)
-    sheet.widths = widths[sheet.rows - 1]
+    sheet.widths, sheet.separator = widths[sheet.rows - 1], separator
     return [sheet]
 
 

@@ -8,10 +8,10 @@ from collections import defaultdict
 
 import pandas as pd
 
-from geo_siterisk.inputs.headers import Column, beside_whom, known_chemical
-from geo_siterisk.inputs.layout import Table, names_a_chemical
+from geo_siterisk.inputs.headers import Column, beside_whom, known_chemical, names_a_chemical
 from geo_siterisk.inputs.numbers import is_missing
 from geo_siterisk.inputs.roles import BESIDE_A_VALUE
+from geo_siterisk.inputs.table import Table
 from geo_siterisk.inputs.text import fold, plain
 from geo_siterisk.inputs.values import Kind, looks_like_result, read_flag
 

@@ -14,7 +14,7 @@ from geo_siterisk.core.findings import name_some
 from geo_siterisk.inputs.cells import read_sheets
 from geo_siterisk.inputs.formats import is_vector_file
 from geo_siterisk.inputs.intake import Intake, did_you_mean
-from geo_siterisk.inputs.layout import Table, find_table, header_score
+from geo_siterisk.inputs.layout import find_table, header_score
 from geo_siterisk.inputs.lengths import read_coordinate
 from geo_siterisk.inputs.melting import (
     describe_rows,
@@ -27,6 +27,7 @@ from geo_siterisk.inputs.options import LayerOptions, SampleOptions
 from geo_siterisk.inputs.records import Records
 from geo_siterisk.inputs.roles import NAMES, OF_A_SAMPLE
 from geo_siterisk.inputs.selection import fits_medium
+from geo_siterisk.inputs.table import Table
 from geo_siterisk.inputs.text import each, plain, text_of
 from geo_siterisk.inputs.vectors import read_point_sheet
 

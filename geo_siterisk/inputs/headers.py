@@ -105,6 +105,14 @@ def beside_whom(column: Column, names: dict[str, int]) -> tuple[str, int] | None
         return "detected", names[word[1:]]  # as ProUCL writes it
     for cut in range(1, len(word)):
         for name, mark in ((word[:cut], word[cut:]), (word[cut:], word[:cut])):
-            if name in names and ROLE_OF.get(mark) in BESIDE_A_VALUE:
-                return ROLE_OF[mark], names[name]
+            role = (ROLE_OF.get(mark) or role_by_pattern(mark)) if name in names else None
+            if role in BESIDE_A_VALUE:
+                return role, names[name]
     return None
+
+
+def names_a_chemical(column: Column) -> bool:
+    """Whether a header is a chemical's, by its name or by its unit."""
+    return column.role is None and bool(
+        is_concentration(column.unit) or known_chemical(column.name)
+    )

@@ -5,72 +5,44 @@ Every layout is a block of values. Its columns are named by a result ("long"), b
 """
 
 import re
-from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from geo_siterisk.core.units import is_concentration
+from geo_siterisk.inputs.across import chemical_column, label_samples
 from geo_siterisk.inputs.cells import HEAD_ROWS, Sheet
-from geo_siterisk.inputs.dates import read_date
 from geo_siterisk.inputs.headers import (
     Column,
     as_unit,
     is_from_other_datum,
     known_chemical,
+    names_a_chemical,
     read_header,
     split_unit,
 )
 from geo_siterisk.inputs.numbers import is_missing
-from geo_siterisk.inputs.roles import NAMES, OF_A_SAMPLE, UNREAD
+from geo_siterisk.inputs.roles import NAMES, OF_A_SAMPLE, STANDARD, UNREAD
+from geo_siterisk.inputs.table import Table
 from geo_siterisk.inputs.text import Cell, Cells, each, text_of
 from geo_siterisk.inputs.values import looks_like_result
 
-_STANDARD = re.compile(
-    r"criteri|guideline|screening|[量类价行]标准|限值|[准选制]值|^GB[/ T]*\d{4}", re.I
-)
 _FOOTNOTE = re.compile(r"(?:notes?|remarks?|legend|key|备?注|说明)\s*\d?\s*[:：]", re.I)
 _LABELS_OF_A_CHEMICAL = ("unit", "limit", "cas", "standard", "other")
-_STUB_COLUMNS = 6
-
-
-@dataclass
-class Table:
-    """`data` and `notes` are positions among the sheet's rows."""
-
-    sheet: Sheet
-    header: int
-    columns: list[Column]
-    layout: Literal["long", "wide", "across"] = "wide"
-    data: Any = None
-    notes: dict[int, str] = field(default_factory=dict)
-    """Rows that hold no results, each with the ledger's reason."""
-
-    def cells(self, column: int) -> Cells:
-        """A column's data."""
-        return self.sheet.cells[self.data, column]
-
-    def having(self, *roles: str) -> list[int]:
-        """The columns with these roles, best first."""
-        found = [index for index, column in enumerate(self.columns) if column.role in roles]
-        return sorted(found, key=lambda index: self.columns[index].rank)
+_STUB_COLUMNS = 8
+_HEADER_ROWS = 12
 
 
 def header_score(row: Any, given: dict[str, str]) -> int:
     """How many of a row's cells are headers that mean something."""
     columns = [read_header(cell, given) for cell in row if cell != ""]
+    columns = [column for column in columns if not column.text.endswith((":", "："))]
     roles = {column.role for column in columns} - {None, "censored", *UNREAD}
     if any(looks_like_result(column.text) for column in columns):
         return min(len(roles), 1) if len(roles) < 3 else len(roles) - 1
     return len(roles) + sum(names_a_chemical(column) for column in columns) if columns[1:] else 0
-
-
-def names_a_chemical(column: Column) -> bool:
-    """Whether a header is a chemical's, by its name or by its unit."""
-    return column.role is None and bool(
-        is_concentration(column.unit) or known_chemical(column.name)
-    )
 
 
 def find_table(sheet: Sheet, given: dict[str, str]) -> Table:
@@ -80,9 +52,9 @@ def find_table(sheet: Sheet, given: dict[str, str]) -> Table:
     _read_units_row(table)
     if table.having("value"):
         table.layout = "long"
-    elif (stub := _chemical_column(table)) is not None:
+    elif (stub := chemical_column(table)) is not None:
         table.layout = "across"
-        _label_samples(table, stub, given)
+        label_samples(table, stub, given)
     _find_data(table)
     return table
 
@@ -94,12 +66,34 @@ def _with_header(sheet: Sheet, given: dict[str, str]) -> Table:
     # A line of metadata, such as "Site, Old works", is narrower than the table.
     wide_enough = filled > filled.max() / 2
     best = max(range(len(head)), key=lambda row: (scores[row], wide_enough[row], -row))
+    if split := _split_header(head, scores, best, given):
+        pairs = zip(head[split[0]], head[split[1]], strict=True)
+        columns = [read_header(upper if lower == "" else lower, given) for upper, lower in pairs]
+        return Table(sheet, split[0], columns, notes={split[1]: "heading"})
     if best + 1 < len(head) and scores[best + 1] and _is_lower_header(head[best], head[best + 1]):
         best += 1
     columns = [read_header(cell, given) for cell in head[best]]
     if best > 0:
         _add_upper_header(columns, head[best - 1], given)
     return Table(sheet, best, columns)
+
+
+def _split_header(
+    head: Cells, scores: list[int], best: int, given: dict[str, str]
+) -> tuple[int, int] | None:
+    """ESdat's tables name the chemicals, then their units and limits, and then the samples."""
+    for other in range(max(best - _HEADER_ROWS, 0), min(best + _HEADER_ROWS, len(head))):
+        upper, lower = sorted((best, other))
+        if (
+            lower - upper > 1
+            and scores[other]
+            and ((head[upper] != "") & (head[lower] != "")).sum() < 2
+        ):
+            chemicals, stub = ([read_header(c, given) for c in head[row]] for row in (upper, lower))
+            is_stub = any(c.role in NAMES for c in stub) and not any(map(names_a_chemical, stub))
+            if is_stub and any(map(names_a_chemical, chemicals)):
+                return upper, lower
+    return None
 
 
 def _is_lower_header(upper: Cells, lower: Cells) -> bool:
@@ -162,84 +156,13 @@ def _read_units_row(table: Table) -> None:
         table.notes[table.header + 1] = "heading"
 
 
-def _chemical_column(table: Table) -> int | None:
-    """The column that lists the chemicals, where the samples run across the top."""
-    if found := table.having("chemical"):
-        return found[0] if not table.having(*NAMES, "x", "longitude") or _dated(table) else None
-    if any(map(names_a_chemical, table.columns)) or len(table.having(*OF_A_SAMPLE)) > 1:
-        return None
-    stub = table.sheet.cells[table.header + 1 :][:HEAD_ROWS, :2]
-    counts = [sum(names_a_chemical(read_header(cell, {})) for cell in cells) for cells in stub.T]
-    return int(np.argmax(counts)) if any(counts) else None
-
-
-def _dated(table: Table) -> bool:
-    headers = [column.text for column in table.columns if column.role is None and column.text]
-    return bool(headers) and all(read_date(text, "day-first") for text in headers)
-
-
-def _label_samples(table: Table, stub: int, given: dict[str, str]) -> None:
-    """Give each sample's column the name, date, depth and place that the rows around say."""
-    cells, columns = table.sheet.cells, table.columns
-    corner = columns[stub].role
-    columns[stub].role = "chemical"
-    for column in columns:
-        if column.role in OF_A_SAMPLE and column.role not in NAMES and not _dated(table):
-            column.role = None  # A well may be called E, N or Top.
-        if column.role is None and _STANDARD.search(column.text):
-            column.role = "standard"
-    samples = [index for index in range(stub + 1, len(columns)) if columns[index].role is None]
-    labelled: dict[str, Cells] = {}
-    for row in range(min(len(cells), table.header + HEAD_ROWS)):
-        labels = [read_header(cell, given) for cell in cells[row, : min(samples, default=0)]]
-        label = next((label for label in labels if label.text), None)
-        if label and label.role in OF_A_SAMPLE and (cells[row, samples] != "").any():
-            labelled.setdefault(label.role, cells[row])
-            labelled |= _unit_label(label, len(columns))
-            table.notes[row] = "heading"
-    if table.having(*NAMES):
-        labelled.setdefault("date", cells[table.header])
-    elif not set(labelled) & set(NAMES) or corner == "chemical":
-        names = _row_of_names(table, samples, corner)
-        labelled.setdefault("location" if "location" not in labelled else "sample", names)
-    _spread_labels(table, samples, labelled)
-
-
-def _unit_label(label: Column, width: int) -> dict[str, Cells]:
-    role = "coordinate_unit" if label.role in ("x", "y") else "depth_unit"
-    return {role: np.full(width, label.unit, object)} if label.unit else {}
-
-
-def _row_of_names(table: Table, samples: list[int], corner: str | None) -> Cells:
-    above = table.sheet.cells[max(table.header - 1, 0)]
-    is_free = table.header > 0 and table.header - 1 not in table.notes
-    if is_free and (above[samples] != "").any() and _dated(table):
-        for index in samples:
-            table.columns[index].labels["date"] = table.columns[index].text
-        return above
-    names = [column.name if column.role is None else "" for column in table.columns]
-    return np.array(names if corner not in OF_A_SAMPLE else [""] * len(names), object)
-
-
-def _spread_labels(table: Table, samples: list[int], labelled: dict[str, Cells]) -> None:
-    previous: dict[str, Cell] = {}
-    for index in samples:
-        own = {role: row[index] for role, row in labelled.items() if row[index] != ""}
-        own |= table.columns[index].labels
-        if set(own) & {"date", "depth", "top"} and not set(own) & {"location"}:
-            # A name that is merged over a well's dates or depths stands in the first column only.
-            own = {r: c for r, c in previous.items() if r in ("location", "x", "y")} | own
-        table.columns[index].labels = own
-        previous = own or previous
-
-
 def _find_data(table: Table) -> None:
     cells, header = table.sheet.cells, table.header
     below = np.arange(header + 1, len(cells))
     reasons = np.full(len(cells), "", object)
     reasons[:header] = "heading"
     reasons[below[(cells[below] == cells[header]).all(axis=1)]] = "heading"
-    if table.layout != "across":
+    if table.layout != "across" and table.sheet.points is None:
         _find_labelled_rows(table, reasons)
     lone = below[(cells[below] != "").sum(axis=1) == 1] if len(table.columns) > 1 else []
     for row in lone:
@@ -266,27 +189,28 @@ def _is_footnote(row: Cells) -> bool:
 
 def _find_labelled_rows(table: Table, reasons: Cells) -> None:
     """Totals, and a wide table's rows of units, limits and standards."""
-    cells = table.sheet.cells
+    cells, names = table.sheet.cells, table.having(*NAMES)
     placed = table.having("x", "longitude")
-    stub = [i for i, c in enumerate(table.columns[:_STUB_COLUMNS]) if c.role in (*NAMES, "other")]
-    for index in dict.fromkeys([0, *stub, *table.having(*NAMES)]):
-        if table.layout == "long" and table.columns[index].role not in (*NAMES, "other"):
-            continue
+    stub = [i for i, c in enumerate(table.columns[:_STUB_COLUMNS]) if not names_a_chemical(c)]
+    for index in dict.fromkeys([*names, *(stub if table.layout == "wide" else [0])]):
         roles = each(cells[:, index], _label_role)
+        roles[table.header] = ""
+        if index not in names:  # Beside a sample's name, "Total" is a fraction.
+            roles[(cells[:, names] != "").any(axis=1)] = ""
+            roles[pd.Series(cells[:, index]).duplicated(keep=False).to_numpy()] = ""
         for row in np.flatnonzero(roles != ""):
-            has_place = placed and looks_like_result(cells[row, placed[0]])
-            if row == table.header or table.sheet.points is not None:
-                continue
             if roles[row] == "summary":
                 reasons[row] = "summary"
-            elif table.layout == "wide" and not has_place:
+            elif table.layout == "wide" and not (
+                placed and looks_like_result(cells[row, placed[0]])
+            ):
                 reasons[row] = "heading"
                 _take_labels(table, roles[row], cells[row])
 
 
 def _label_role(cell: Cell) -> str:
     text = text_of(cell)
-    if _STANDARD.search(text):
+    if STANDARD.search(text):
         return "standard"
     if any(map(str.isdigit, text)):
         return ""
@@ -296,7 +220,7 @@ def _label_role(cell: Cell) -> str:
 
 def _take_labels(table: Table, role: str, row: Cells) -> None:
     for column, cell in zip(table.columns, row, strict=True):
-        if role == "unit" and not is_missing(cell) and column.role not in (*NAMES, "other"):
+        if role == "unit" and not is_missing(cell) and _label_role(cell) != "unit":
             column.unit = column.unit or text_of(cell)
         elif role in ("limit", "cas") and column.role is None:
             column.labels.setdefault(role, cell)

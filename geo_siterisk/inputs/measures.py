@@ -28,9 +28,10 @@ def decimal_for(records: Records, role: str, options: SampleOptions) -> Decimal 
     """A column's decimal mark. Cells that need one and have none become errors."""
     is_data = ~np.isin(records["reason"], ("heading", "note", "summary"))
     roles = dict.fromkeys([role, "value", "limit", "x", "y"])
-    decimal = options.decimal or evident_decimal(
-        *(records[r][is_data] for r in roles if r in records)
-    )
+    columns = (records[other][is_data] for other in roles if other in records)
+    # Semicolons part the fields where people write a thousand as 1.000.
+    doubted = ".," if (records["separator"] == ";").any() else ","
+    decimal = options.decimal or evident_decimal(*columns, doubted=doubted)
     if decimal is None:
         doubtful = records.live & each(records[role], is_ambiguous, bool)
         cause = "in '{}' the mark may part decimals or thousands".format
@@ -64,6 +65,10 @@ def read_values(records: Records, path: Path, options: SampleOptions, intake: In
     fix = 'Name the column, as in columns = { chemical = "Test" }, or give chemicals = ["benzene"]'
     records.refuse(nameless, "name", lambda _: "a result has no chemical", fix)
     records.set_aside(records["name"] == "", "note")
+    # An odour, or who took the sample: words under a name that never has a number or a unit.
+    measured = set(records["name"][(kinds != Kind.UNREADABLE) & (kinds != Kind.MISSING)])
+    is_words = ~each(records["name"], measured.__contains__, bool) & ~records["is_known"]
+    records.set_aside(is_words & (records["unit"] == ""), "note")
 
 
 def _read_flags(records: Records) -> Any:

@@ -8,40 +8,19 @@ import numpy as np
 from geo_siterisk.catalog import chemical_key
 from geo_siterisk.core.units import is_concentration, length_factor
 from geo_siterisk.inputs.companions import companions_of, mark_companions
-from geo_siterisk.inputs.headers import Column, known_chemical
-from geo_siterisk.inputs.layout import Table, names_a_chemical
+from geo_siterisk.inputs.headers import Column, known_chemical, names_a_chemical
 from geo_siterisk.inputs.numbers import is_missing
 from geo_siterisk.inputs.options import SampleOptions
 from geo_siterisk.inputs.records import Records
 from geo_siterisk.inputs.roles import BESIDE_A_VALUE, NAMES, OF_A_CHEMICAL, OF_A_SAMPLE
-from geo_siterisk.inputs.text import each, fold, plain, text_of
+from geo_siterisk.inputs.table import Table
+from geo_siterisk.inputs.text import each, fold, plain, text_of, words_in
 from geo_siterisk.inputs.values import Kind, looks_like_result, read_value
 
 WATER_LEVEL = "water level"
-_FIELD_PARAMETERS = frozenset(
-    [
-        "ph",
-        "ph值",
-        "phvalue",
-        "ec",
-        "eh",
-        "pe",
-        "orp",
-        "redox",
-        "conductivity",
-        "temperature",
-        "temp",
-        "turbidity",
-        "moisture",
-        "水温",
-        "温度",
-        "电导率",
-        "氧化还原电位",
-        "浊度",
-        "浑浊度",
-        "色度",
-        "含水率",
-    ]
+_FIELD_PARAMETERS = words_in(
+    "ph ph值 phvalue ec eh pe orp redox conductivity temperature temp turbidity moisture 水温 "
+    "温度 电导率 氧化还原电位 浊度 浑浊度 色度 含水率 dilution dilutionfactor 稀释倍数"
 )
 _UNIT_IN_A_NOTE = re.compile(r"(?<![a-z])(?:[munpµμ]g\s?/\s?(?:l|kg|m3|m³)|pp[mb]v?)(?![a-z])")
 _UNIT_ROLES = {"x": "coordinate_unit", "limit": "limit_unit"} | dict.fromkeys(
@@ -112,10 +91,24 @@ def describe_rows(table: Table, options: SampleOptions, skip: Any = ()) -> Recor
     return rows
 
 
+def _fill_down(rows: Records) -> None:
+    """A row with no name and no place continues the sample above, as under a merged cell."""
+    names = [role for role in NAMES if role in rows]
+    has_own = [rows[role] != "" for role in (*names, "x", "longitude")]
+    starts = np.logical_or.reduce(has_own)
+    if names and starts.size and starts[0] and not starts.all():
+        rows["continues"] = np.where(starts, "", "yes").astype(object)
+        for role in {*OF_A_SAMPLE, *(r for r in rows.columns if r.startswith("filter "))}:
+            if role in rows:
+                given = np.where(starts | (rows[role] != ""), np.arange(rows.size), 0)
+                rows[role] = rows[role][np.maximum.accumulate(given)]
+
+
 def melt(table: Table, values: list[int], options: SampleOptions) -> Records:
     """A record for each value, each water level, and each row that has neither."""
     companions = companions_of(table, values)
     rows = describe_rows(table, options, {i for own in companions.values() for i in own})
+    _fill_down(rows)
     parts = [_series(table, rows, index, companions[index]) for index in values]
     parts += water_levels(table, rows)
     is_empty = np.logical_and.reduce([_is_blank(part) for part in parts])
@@ -123,6 +116,7 @@ def melt(table: Table, values: list[int], options: SampleOptions) -> Records:
         parts = [part.take(~_is_blank(part)) for part in parts] + [rows.take(is_empty)]
         parts[-1]["reason"] = "no-result"
     records = Records.join([*parts, _notes(table)])
+    records["separator"] = table.sheet.separator
     records["note_unit"] = _unit_in_notes(table)
     return records.take(np.argsort(records["row"].astype(int), kind="stable"))
 

@@ -23,7 +23,8 @@ def merge_results(results: pd.DataFrame, intake: Intake) -> tuple[pd.DataFrame, 
     daily = _reduce(table, table.groupby(["sample", "day"], dropna=False).ngroup(), "duplicates")
     kept = _reduce(daily, daily["sample"], "dates")
     twins, earlier = table.drop(daily.index), daily.drop(kept.index)
-    _report(twins, earlier, kept, intake)
+    _report_duplicates(twins, intake)
+    _report_dates(earlier, kept, intake)
     reasons = pd.concat([pd.Series("duplicate", twins.index), earlier["dates"].map(_REASONS)])
     return kept[results.columns].sort_index(), reasons
 
@@ -47,7 +48,7 @@ def _reduce(table: pd.DataFrame, group: pd.Series, rule: str) -> pd.DataFrame:
     return kept
 
 
-def _report(twins: pd.DataFrame, earlier: pd.DataFrame, kept: pd.DataFrame, intake: Intake) -> None:
+def _report_duplicates(twins: pd.DataFrame, intake: Intake) -> None:
     if len(twins):
         names = name_some(sorted(set(twins["location"])))
         is_mean = (twins["duplicates"] == "mean").all()
@@ -59,12 +60,25 @@ def _report(twins: pd.DataFrame, earlier: pd.DataFrame, kept: pd.DataFrame, inta
             f"{len(twins):,} 条结果与同点位、同深度、同日期的结果重复，"
             f"已合并并取{rule_zh}：{names}。",
         )
+
+
+def _report_dates(earlier: pd.DataFrame, kept: pd.DataFrame, intake: Intake) -> None:
     undated = earlier[earlier["date"].isna() & (earlier["dates"] == "latest")]
     if names := name_some(sorted(set(undated["location"]))):
         intake.warn(
             "undated-results",
             f"Results with no date gave way to dated ones at {names}.",
             f"以下点位无日期的结果已由有日期的结果取代：{names}。",
+        )
+    passed = earlier[(earlier["dates"] == "latest") & earlier["detected"]]
+    standing = kept["value"].where(kept["detected"], 0).set_axis(kept["sample"])
+    if count := (passed["value"] > passed["sample"].map(standing)).sum():
+        intake.inform(
+            "latest-results",
+            f"Each location's latest result is used, and {count:,} earlier ones were higher. "
+            'For the worst of all dates, set dates = "max".',
+            f"各点位采用最近一次结果，此前有 {count:,} 条结果更高。"
+            '如需历次最高值，请设 dates = "max"。',
         )
     latest = kept[kept["dates"] == "latest"]
     last_round = latest.groupby(["medium", "chemical"])["date"].transform("max")

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from geo_siterisk.inputs.text import Cell, fold, plain
+from geo_siterisk.inputs.text import Cell, fold, plain, words_in
 
 Decimal = Literal[".", ","]
 
@@ -25,44 +25,10 @@ _SPELLINGS = {
     for mark, other in (".,", ",.")
 }
 _FIRST_NUMBER = re.compile(NUMBER)
-_MISSING = frozenset(
-    [
-        "na",
-        "nan",
-        "nat",
-        "null",
-        "none",
-        "nil",
-        "ns",
-        "nt",
-        "nr",
-        "nm",
-        "nc",
-        "notsampled",
-        "nottested",
-        "notanalysed",
-        "notanalyzed",
-        "notmeasured",
-        "notreported",
-        "notapplicable",
-        "notavailable",
-        "nosample",
-        "nodata",
-        "missing",
-        "dry",
-        "unknown",
-        "未检测",
-        "未测",
-        "未采样",
-        "未取样",
-        "未分析",
-        "未监测",
-        "缺测",
-        "无",
-        "无数据",
-        "干涸",
-        "无水",
-    ]
+_MISSING = words_in(
+    "na nan nat null none nil ns nt nr nm nc notsampled nottested notanalysed notanalyzed "
+    "notmeasured notreported notapplicable notavailable nosample nodata missing dry unknown "
+    "未检测 未测 未采样 未取样 未分析 未监测 缺测 无 无数据 干涸 无水"
 )
 
 
@@ -101,20 +67,23 @@ def is_ambiguous(cell: Cell) -> bool:
     return bool(number and _EITHER_WAY.fullmatch(number[0]))
 
 
-def evident_decimal(*columns: Iterable[Any]) -> Decimal | None:
-    """The decimal mark that the first telling column shows. None where it could be either."""
-    doubtful_comma = False
+def evident_decimal(*columns: Iterable[Any], doubted: str = ",") -> Decimal | None:
+    """The decimal mark that the first telling column shows. None where it could be either.
+
+    With no sign at all it is a point, unless one of the `doubted` marks stands before three digits.
+    """
+    in_doubt = False
     for column in columns:
         marks: set[Decimal] = set()
         for cell in pd.unique(pd.Series(column, dtype=object)):
             found = _FIRST_NUMBER.search(tidy(cell)) if isinstance(cell, str) else None
             if found and _EITHER_WAY.fullmatch(found[0]):
-                doubtful_comma |= "," in found[0]
+                in_doubt |= found[0][-4] in doubted
             elif found:
                 marks |= _marks_shown(found[0])
         if marks:
             return marks.pop() if len(marks) == 1 else None
-    return None if doubtful_comma else "."
+    return None if in_doubt else "."
 
 
 def _marks_shown(number: str) -> set[Decimal]:

@@ -13,6 +13,7 @@ from geo_siterisk.core.errors import InputError, raise_all
 from geo_siterisk.core.findings import name_some
 from geo_siterisk.inputs.analytes import find_factors, name_chemicals, report_unknown
 from geo_siterisk.inputs.gathering import COORDINATES, Gathered, gather, headers_of
+from geo_siterisk.inputs.headers import names_a_chemical
 from geo_siterisk.inputs.intake import Intake
 from geo_siterisk.inputs.lengths import read_coordinate
 from geo_siterisk.inputs.measures import (
@@ -33,6 +34,7 @@ NAME_THE_COORDINATES = (
     'Name them, as in columns = { x = "E", y = "N" }, or name the file that holds them, as in '
     'locations = "coords.csv"'
 )
+_YES_AND_NO = ({"y", "n"}, {"yes", "no"}, {"true", "false"}, {"1", "0"}, {"是", "否"})
 
 
 @dataclass
@@ -95,6 +97,7 @@ def read_results(
     report_unknown(records, path, intake)
     _report_columns(reading, intake)
     _report_skipped_rows(reading, intake)
+    _report_unread_flags(reading, intake)
     return reading
 
 
@@ -171,6 +174,13 @@ def _report_columns(reading: Reading, intake: Intake) -> None:
             f"以下数值列未读取：{name_some(wide)}。如其中有污染物，请列入 chemicals。",
             path,
         )
+    if rows := name_some(records["row"][records.live & (records["continues"] != "")][:1000]):
+        intake.warn(
+            "names-filled-down",
+            f"These rows name no location, and were taken to continue the one above: {rows}.",
+            f"以下各行没有点位名称，已按上一行的点位处理：{rows}。",
+            path,
+        )
     aquifers = {
         plain(name) or "-": name or "-" for name in records.distinct("aquifer", records.live)
     }
@@ -200,5 +210,27 @@ def _report_skipped_rows(reading: Reading, intake: Intake) -> None:
             "rows-not-read",
             f"These rows hold numbers, but were taken for headings, limits or totals: {rows}.",
             f"以下各行含有数值，但被视为标题、限值或合计而未作为样品：{rows}。",
+            reading.path,
+        )
+
+
+def _report_unread_flags(reading: Reading, intake: Intake) -> None:
+    """In a file without one non-detect, a column of yes and no may be what marks them."""
+    if not reading.records["is_detected"][reading.records.live].all():
+        return
+    flags = [
+        column.text
+        for table in reading.source.tables
+        for index, column in enumerate(table.columns)
+        if column.role is None and not names_a_chemical(column)
+        if set(each(table.cells(index), plain)) - {""} in _YES_AND_NO
+    ]
+    if names := name_some(flags):
+        intake.warn(
+            "unread-flag",
+            f"No non-detect was found, and these columns of yes and no were not read: {names}. If "
+            "one marks non-detects, name it under columns, as censored or detected.",
+            f"未发现未检出结果，且以下是/否列未读取：{names}。"
+            "如其标记未检出，请在 columns 中指定为 censored 或 detected。",
             reading.path,
         )

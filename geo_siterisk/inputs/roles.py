@@ -93,8 +93,15 @@ _PATTERNS = {
     "latitude": r".{0,12}(?:latitude|纬度).{0,8}",
     "x": r".{0,12}(?:easting|[东横]坐标).{0,8}|[xy](?:east|东)|(?:local|site|grid|gps)x",
     "y": r".{0,12}(?:northing|[北纵]坐标).{0,8}|[xy](?:north|北)|(?:local|site|grid|gps)y",
+    "censored": r"(?:is|result)?(?:nd|nondetect(?:ed)?|(?:left)?censor(?:ed)?|(?:below|lessthan|lt)"
+    r"(?:the)?(?:lo[dqr]|m?[dr]l|limit|(?:detection|reporting)(?:limit)?))(?:flag|yn)?",
+    "detected": r"(?:is|was|result)?detect(?:ed)?(?:flag|yn|ind)?",
     "value": r"(?:lab|test|analytical|measured|reported|final)(?:result|value|conc(?:entration)?)",
 }
+STANDARD = re.compile(
+    r"criteri|guideline|screening|[量类价行]标准|限值|[准选制]值|^GB[/ T]*\d{4}", re.I
+)
+"""Words that show a row or a column to hold a standard, not a sample."""
 RANK = {word: rank for rank, word in enumerate(ROLE_OF)}
 
 OF_A_SAMPLE = (

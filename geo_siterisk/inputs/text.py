@@ -42,6 +42,11 @@ def fold(cell: Any) -> str:
     return _NOT_A_WORD.sub("", plain(cell))
 
 
+def words_in(text: str) -> tuple[str, ...]:
+    """A list of words, written compactly."""
+    return tuple(text.split())
+
+
 def vocabulary(groups: dict[str, str]) -> dict[str, str]:
     """Turn {meaning: "its words"} into {word: meaning}."""
     return {word: meaning for meaning, words in groups.items() for word in words.split()}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from geo_siterisk.core.units import is_concentration
 from geo_siterisk.inputs.numbers import NUMBER, Decimal, is_missing, read_number, tidy
-from geo_siterisk.inputs.text import Cell, fold, plain, vocabulary
+from geo_siterisk.inputs.text import Cell, fold, plain, vocabulary, words_in
 
 
 class Kind(IntEnum):
@@ -46,24 +46,7 @@ _MARKS = vocabulary(
     }
 )
 _LETTER_CODES = re.compile(r"[ujbedhnpqx]{2,4}\d?|[jbdeh]\d")
-_LIMIT_WORDS = frozenset(
-    [
-        "dl",
-        "mdl",
-        "rl",
-        "mrl",
-        "lor",
-        "lod",
-        "loq",
-        "ld",
-        "lq",
-        "pql",
-        "eql",
-        "limit",
-        "检出限",
-        "检测限",
-    ]
-)
+_LIMIT_WORDS = words_in("dl mdl rl mrl lor lod loq ld lq pql eql limit 检出限 检测限")
 _RESULT = re.compile(rf"(\D*?)({NUMBER})(?![\d.,])(.*)", re.DOTALL)
 _WORDS = re.compile(r"[<>≤≥≦≧]|[^\W_]+")
 _LONGEST_CELL = 80

@@ -14,42 +14,18 @@ from geo_siterisk.inputs.cells import as_cell
 from geo_siterisk.inputs.intake import Intake, did_you_mean
 from geo_siterisk.inputs.land_use import STRICTEST_FIRST, read_land_use
 from geo_siterisk.inputs.outlines import polygons_of
-from geo_siterisk.inputs.text import each, fold, plain, text_of
+from geo_siterisk.inputs.text import each, fold, plain, text_of, words_in
 from geo_siterisk.inputs.vectors import find_field
 
 WHOLE_SITE = "site"
 DEFAULT_USE = "residential"
-_NAME_FIELDS = [
-    "zone",
-    "zonename",
-    "name",
-    "parcel",
-    "plot",
-    "分区",
-    "地块",
-    "地块名称",
-    "地块编号",
-    "区域",
-    "名称",
-    "dkmc",
-    "id",
-    "layer",
-]
-_USE_FIELDS = [
-    "landuse",
-    "use",
-    "landusetype",
-    "lu",
-    "用地类型",
-    "用地性质",
-    "用地类别",
-    "用地代码",
-    "规划用途",
-    "土地用途",
-    "用途",
-    "ydxz",
-    "yddm",
-]
+_NAME_FIELDS = words_in(
+    "zone zonename name parcel plot 分区 地块 地块名称 地块编号 区域 名称 dkmc id layer"
+)
+_USE_FIELDS = words_in(
+    "landuse use landusetype lu 用地类型 用地性质 用地类别 用地代码 规划用途 土地用途 用途 ydxz "
+    "yddm"
+)
 _SLIVER_M = 0.25
 """Half the width of a gap or an overlap that is only a digitiser's error."""
 

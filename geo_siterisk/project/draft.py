@@ -80,7 +80,7 @@ def draft_project(
     readings = [read_results(path, entry, Intake()) for entry in entries]
     features = _zones(Path(zones)) if zones else None
     draft.add(f"format = {FORMAT}\n\n[site]")
-    draft.put("name", folder.name or "Site", "the title of maps and the report")
+    draft.put("name", "Site", "the title of maps and the report")
     _put_crs(draft, readings[0], features, crs)
     draft.add('# boundary = "boundary.shp"  # default: the zones, else around the samples')
     for reading in readings:

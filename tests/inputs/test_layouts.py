@@ -117,6 +117,30 @@ Toluene,ug/L,12,,1,U""",
 Analyte,Units,2023-01-05,2024-03-01,2024-03-01
 Benzene,ug/L,77,<0.5,1600
 Toluene,ug/L,5,12,<1""",
+    "across, rows of words": """Sample ID,A1,A2
+Sampled by,JS,JS
+Dilution,1,10
+Benzene (ug/L),<0.5,1600
+Toluene (ug/L),12,<1""",
+    "long, under metadata, names given once": """Location:,Works,Date:,1 March 2024,Matrix:,Water
+Fraction,Well,Analyte,Result (ug/L),Below LOR
+Total,A1,Benzene,0.5,yes
+Total,,Toluene,12,no
+Total,A2,Benzene,1600,no
+Total,,Toluene,1,yes""",
+    "Water Quality Portal": """MonitoringLocationIdentifier,ResultDetectionConditionText,\
+CharacteristicName,ResultMeasureValue,ResultMeasure/MeasureUnitCode,\
+DetectionQuantitationLimitMeasure/MeasureValue,DetectionQuantitationLimitMeasure/MeasureUnitCode
+A1,Not Detected,Benzene,,,0.5,ug/l
+A1,,Toluene,12,ug/l,,
+A2,,Benzene,1.6,mg/l,0.5,ug/l
+A2,Not Detected,Toluene,,,0.001,mg/l""",
+    "wide, ESdat's three headers": """,,Benzene,Toluene
+,,ug/L,mg/L
+,EQL,0.5,0.001
+Field ID,Date,,
+A1,2024-01-01,ND,0.012
+A2,2024-01-01,1600,ND""",
     "dates across": """Well,Analyte,Unit,2023-01-05,2024-03-01
 A1,Benzene,ug/L,77,<0.5
 A1,Toluene,ug/L,12,NS
@@ -167,6 +191,11 @@ def test_skipped_rows_of_numbers_are_named(folder):
     assert "6 (GB/T 14848 III), 10 (Maximum)" in message(site, "rows-not-read")
 
 
+def test_an_unread_column_of_yes_and_no_is_named_where_all_results_are_detects(tmp_path):
+    site = load(tmp_path, "well,benzene (ug/L),hit\nA,5,Y\nB,1,N\n")
+    assert "hit" in message(site, "unread-flag")
+
+
 def test_coordinates_may_be_rows_of_a_transposed_table(tmp_path):
     site = load(tmp_path, "Well,A1,A2\nx,522010,522090\ny,3388010,3388020\nBenzene (ug/L),<1,7\n")
     assert list(site.samples.geometry.y) == [3388010, 3388020]
@@ -208,6 +237,7 @@ HEADER = "well,x,y,benzene (ug/L)\n"
         (HEADER + "A,522010,3388010,5\n", 'columns = { x = "Est" }', "no column 'Est'"),
         (HEADER + "A,522010,3388010,5\n", 'columns = { well = "x" }', "Did you mean 'location'"),
         (HEADER + "A,522010,3388010,NS\n", "", "no result is left"),
+        ("well;benzene (ug/L)\nA;1.600\nB;445\n", "", "decimals or thousands"),
         (HEADER, "", "no rows of data"),
         ("well,x,benzene (ug/L)\nA,522010,5\n", "", "columns = { x"),
         ("well,x,y,analyte,amount\nA,522010,3388010,benzene,5\n", "", "columns = { value"),

@@ -46,6 +46,11 @@ def test_which_result_stands_for_a_well(tmp_path, keys, expected):
     assert list(site.ledger.index[site.ledger["status"] == "used"]) == list(site.samples["record"])
 
 
+def test_a_finding_says_that_earlier_results_were_higher(tmp_path):
+    assert "2 earlier ones were higher" in message(load(tmp_path, ROUNDS), "latest-results")
+    assert not message(load(tmp_path, ROUNDS, 'dates = "max"'), "latest-results")
+
+
 def test_duplicates_may_be_averaged(tmp_path):
     table = f"well,x,y,benzene (ug/L)\nA,{A},10\nDUP-1,{A},20\nB,{B},4\nB (dup),,,2\n"
     assert values(load(tmp_path, table)) == [("A", "20"), ("B", "4")]
