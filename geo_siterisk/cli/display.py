@@ -75,7 +75,7 @@ def show_assessment(assessment: Assessment) -> None:
     risks = zones[["name", "land_use", "cancer_risk", "hazard_index"]].head(_MOST_ROWS)
     rows = risks.astype(object).where(risks.notna(), "not assessed").to_numpy()
     show_table(["zone", "land use", "cancer risk", "hazard index"], rows)
-    _show_replaced_targets(assessment.tables["targets"])
+    _show_zone_targets(assessment.tables["targets"], everyone=not assessment.results)
     _show_optional_tables(assessment.tables)
     show_findings(assessment.findings)
 
@@ -170,12 +170,14 @@ def _show_totals(totals: pd.DataFrame) -> None:
         say(f"\nRemediation of {total['medium']}: {', '.join(amounts)}", style="bold")
 
 
-def _show_replaced_targets(targets: pd.DataFrame) -> None:
-    """Where the user fixed a target, what the risk alone would have given."""
-    fixed = targets[targets["basis"].isin(["given", "standard"]) & targets["risk_based"].notna()]
+def _show_zone_targets(targets: pd.DataFrame, everyone: bool) -> None:
+    """Each zone's target beside what the risk alone gives: of every chemical, or where fixed."""
+    shown = targets[targets["basis"].isin(["given", "standard"]) | everyone].dropna(
+        subset="risk_based"
+    )
     columns = ["zone", "chemical", "medium", "target", "risk_based", "unit"]
-    lowest = fixed[columns].sort_values("risk_based").drop_duplicates(columns[:3]).sort_index()
-    header = ["zone", "chemical", "medium", "fixed target", "risk-based", "unit"]
+    lowest = shown[columns].sort_values("risk_based").drop_duplicates(columns[:3]).sort_index()
+    header = [column.replace("_", "-") for column in columns]
     show_table(header, lowest.head(_MOST_ROWS).to_numpy(object))
 
 

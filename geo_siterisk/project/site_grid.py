@@ -14,6 +14,7 @@ from shapely import Geometry
 from geo_siterisk.core.grid import Grid
 from geo_siterisk.core.tiles import from_tiles
 from geo_siterisk.inputs import surroundings
+from geo_siterisk.project.plume_setup import has_real_boundary
 from geo_siterisk.project.schema import Project
 from geo_siterisk.project.site import Site
 
@@ -91,7 +92,7 @@ class SiteGrid:
     def surveyed(self, project: Project) -> SiteGrid:
         """Where samples may be interpolated: not over an extent that was widened for a plume."""
         xy = shapely.get_coordinates(self.site.samples.geometry)
-        if not (project.sources and len(xy)) or project.site.boundary or project.zones.file:
+        if not (project.sources and len(xy)) or has_real_boundary(project):
             return self
         reach = surroundings(xy).intersection(self.boundary)
         zones = self.site.zones.set_geometry([reach], crs=self.site.crs)
