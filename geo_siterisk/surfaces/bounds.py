@@ -3,8 +3,6 @@
 Each non-detect becomes a stand-in value with an error variance of its own, chosen so that kriging
 gives its position the mean and variance of a normal cut off at the limit. A high limit says
 little, so its variance is large and the sample has no weight.
-
-Rasmussen and Williams (2006), Gaussian Processes for Machine Learning, section 3.6, has the method.
 """
 
 from dataclasses import replace

@@ -77,7 +77,7 @@ class GlobalKriging:
         return result + left_gap @ self._trend_covariance @ right_gap.T
 
     def leave_one_out(self) -> Prediction:
-        """Predict each sample from the others, by the inverse's diagonal (Dubrule, 1983)."""
+        """Predict each sample from the others, by the inverse's diagonal."""
         shares = ((self._trend_weights @ self._trend_covariance) * self._trend_weights).sum(axis=1)
         precision = self._inverse_diagonal - shares
         # A sample without which the trend is undetermined has no prediction.

@@ -45,7 +45,7 @@ class Prior:
     def variogram(self, scores: Array) -> Variogram:
         """The variogram at some standard deviations from the centre."""
         offsets = self.spread * scores
-        offsets[3:5] *= math.hypot(1, *scores[3:5] / 2)
+        offsets[3:5] *= math.hypot(1, scores[3:5] @ scores[3:5] / 9)
         log_range, log_field, log_noise, north, east, *vertical = self.centre + offsets
         stretch = math.hypot(north, east)
         major = math.exp(log_range + stretch / 2)

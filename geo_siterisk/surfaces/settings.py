@@ -26,7 +26,7 @@ class SurfaceSettings:
     vertical_ratio: float | None = None
 
 
-def takes_bounds(settings: SurfaceSettings, count: int = 0) -> bool:
+def takes_bounds(settings: SurfaceSettings, count: int) -> bool:
     """Whether a surface of `count` samples will take non-detects as upper bounds.
 
     A moving neighbourhood cannot: where it holds only bounds, nothing sets a level beneath them.
