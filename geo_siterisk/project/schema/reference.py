@@ -33,7 +33,7 @@ medium = "groundwater"
 - A quantity is text with its unit. Any unit of the same kind will do: "5 m", "16.4 ft".
 - Keys that are not plain ASCII words need quotes: `[zones.parameters."西区"]`.
 - A table in double brackets may be repeated. An unknown key is an error.
-- [risk.md](risk.md) lists the names that `[parameters]` takes.
+- [parameters.md](parameters.md) lists the names that `[parameters]` takes.
 
 For completion in an editor that reads JSON Schema, run `geo-siterisk schema > site.schema.json`
 and point the editor at that file.
