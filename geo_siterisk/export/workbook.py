@@ -76,7 +76,7 @@ def _column(sheet: Any, table: Table, name: str, values: pd.Series, words: Words
     absent, at_least = table.absent(name, words), words.at_least("", True)
     cells: list[Any] = []
     for value, is_lower_bound in zip(values.tolist(), table.lower_bounds(name), strict=True):
-        if pd.isna(value):
+        if pd.isna(value) or value == "":
             cells.append(absent)
         elif isinstance(value, date):
             day = value.date() if isinstance(value, datetime) else value
@@ -91,9 +91,12 @@ def _column(sheet: Any, table: Table, name: str, values: pd.Series, words: Words
 
 
 def _cell(sheet: Any, value: Any, **style: Any) -> Any:
-    is_text = isinstance(value, str)
-    cell = WriteOnlyCell(sheet, _NOT_XML.sub(" ", value) if is_text else value)
-    if is_text and value.startswith(("=", "+", "-", "@", "#")):
+    value = _NOT_XML.sub(" ", value) if isinstance(value, str) else value
+    looks_live = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#"))
+    if not (looks_live or style):
+        return value
+    cell = WriteOnlyCell(sheet, value)
+    if looks_live:
         # Text, not a formula or an error value, and it stays text when the cell is edited.
         cell.data_type, cell.quotePrefix = "s", True
     for key, setting in style.items():

@@ -1,7 +1,6 @@
 """The words around a map: its title, what it shows, and its notes."""
 
 from geo_siterisk.core.crs import crs_name
-from geo_siterisk.core.variables import VARIABLES
 from geo_siterisk.plot.labels import shorten
 from geo_siterisk.plot.layout import Layout
 from geo_siterisk.plot.scene import REMEDIATION, Scene
@@ -49,7 +48,12 @@ def subtitle(scene: Scene, words: Words) -> str:
             parts.append(
                 f"{words.term(row.medium)} {words.area(row.area_m2, bool(row.delineated))}"
             )
-    return "  ·  ".join(part for part in parts if part)
+    elif scene.variable == "arrival_time":
+        parts.append(
+            words("first day over the limit; blank: never", "首次超过限值的天数，空白处不会超标")
+        )
+    line = "  ·  ".join(part for part in parts if part)
+    return line if parts[0] else sentence_case(line)
 
 
 def target_text(targets: dict[str, float], unit: str, words: Words) -> str:
@@ -63,17 +67,7 @@ def target_text(targets: dict[str, float], unit: str, words: Words) -> str:
     return words(f"targets by zone {amount}", f"分区目标值 {amount}")
 
 
-def scale_title(scene: Scene, words: Words) -> str:
-    """What the colours stand for."""
-    label, unit = words.variable(scene.variable), VARIABLES[scene.variable].unit
-    if scene.variable == "concentration" and scene.result is not None:
-        unit = scene.result.unit
-        if scene.result.method == "kriging":
-            label = words("Median concentration", "浓度中位数")
-    return label if unit in (None, "1") else f"{label} ({unit_text(unit or '')})"
-
-
-def footnote(scene: Scene, layout: Layout, words: Words, *, unshown: int) -> str:
+def footnote(scene: Scene, layout: Layout, words: Words, *, unshown: int, crowded: bool) -> str:
     """The method, the CRS, and whatever the layout asks of the reader."""
     methods = dict.fromkeys(words.term(result.method or "") for result in scene.results())
     name = crs_text(scene.assessment, words)
@@ -84,6 +78,8 @@ def footnote(scene: Scene, layout: Layout, words: Words, *, unshown: int) -> str
         notes.append(words(f"Turned, centred on {centre}", f"图面已旋转，中心坐标 {centre}"))
     if len(layout.windows) > 1:
         notes.append(words("Each strip continues the one above", "各条带自上而下首尾相接"))
+    if crowded:
+        notes.append(words("Only samples over the target are marked", "仅标出超标点位"))
     if unshown:
         notes.append(words(f"Samples off the map: {unshown:,}", f"图幅外点位 {unshown:,} 个"))
     return "  ·  ".join(note for note in notes if note)

@@ -1,7 +1,6 @@
 """What stands around a map. Each piece hangs a fixed number of inches from its axes."""
 
 import math
-from collections.abc import Callable
 
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
@@ -18,6 +17,7 @@ from geo_siterisk.plot import palette
 from geo_siterisk.plot.canvas import TYPE_SIZE, set_literal, text_size
 from geo_siterisk.plot.features import Layer
 from geo_siterisk.plot.layout import Bounds
+from geo_siterisk.plot.scales import Scale
 from geo_siterisk.plot.words import number
 
 HEADER = 0.58
@@ -91,28 +91,22 @@ def draw_scale_bar(ax: Axes) -> None:
         ax.text(start + share * length, bottom - 0.05, text, **place)
 
 
-def draw_colour_scale(
-    ax: Axes,
-    classes: palette.Classes,
-    title: str,
-    write: Callable[[float], str],
-    marked: tuple[float, str] | None,
-) -> None:
-    """The classes, equally wide. `marked` names one break, such as the target."""
+def draw_colour_scale(ax: Axes, scale: Scale) -> None:
+    """The classes, equally wide."""
     below = blended_transform_factory(ax.transAxes, _inches_from(ax, 0, 0))
-    width, bottom = 0.66 / len(classes.colours), -_BAR_TOP - _BAR_HEIGHT
-    ax.text(0, 0.06 - _BAR_TOP, title, transform=below, fontsize=TYPE_SIZE - 1)
-    for index, colour in enumerate(classes.colours):
-        style = {"facecolor": colour, "edgecolor": palette.MUTED, "linewidth": 0.4}
-        box = Rectangle((index * width, bottom), width, _BAR_HEIGHT, transform=below, **style)
-        ax.add_artist(box).set_clip_on(False)
-    for index, value in enumerate(classes.breaks, start=1):
-        label = ax.text(index * width, bottom - 0.05, write(value), transform=below)
-        label.set(ha="center", va="top", fontsize=_SMALL)
-        if marked and math.isclose(value, marked[0]):
-            label.set(text=f"{write(value)}\n{marked[1]}", fontweight="bold")
-            heights = [bottom - 0.03, 0.02 - _BAR_TOP]
-            ax.plot([index * width] * 2, heights, color=palette.INK, transform=below, clip_on=False)
+    width, bottom = 0.66 / len(scale.classes.colours), -_BAR_TOP - _BAR_HEIGHT
+    ax.text(0, 0.06 - _BAR_TOP, scale.title, transform=below, fontsize=TYPE_SIZE - 1)
+    for index, colour in enumerate(scale.classes.colours):
+        box = Rectangle((index * width, bottom), width, _BAR_HEIGHT, transform=below)
+        box.set(facecolor=colour, edgecolor=palette.MUTED, linewidth=0.4, clip_on=False)
+        ax.add_artist(box)
+    for position, text in scale.labels.items():
+        weight = "bold" if position == scale.marked else "normal"
+        label = ax.text(position * width, bottom - 0.05, text, transform=below)
+        label.set(ha="center", va="top", fontsize=_SMALL, fontweight=weight)
+    if scale.marked:
+        heights = [bottom - 0.03, 0.02 - _BAR_TOP]
+        ax.plot([scale.marked * width] * 2, heights, palette.INK, transform=below, clip_on=False)
 
 
 def draw_legend(ax: Axes, layers: dict[str, Layer]) -> None:

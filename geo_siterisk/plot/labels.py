@@ -9,7 +9,7 @@ from matplotlib.transforms import Transform
 from geo_siterisk.plot import palette
 from geo_siterisk.plot.canvas import set_literal, text_size
 
-_HALO = [withStroke(linewidth=1.6, foreground="white", alpha=0.85)]
+_HALO = [withStroke(linewidth=1.8, foreground="white", alpha=0.95)]
 _DIRECTIONS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
 _GAPS = (4.5, 12.0, 22.0)  # points; all but the first get a leader line
 _MARKER_RADIUS = 3.0

@@ -10,18 +10,20 @@ from matplotlib.figure import Figure
 
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.types import Language
-from geo_siterisk.plot import captions, furniture, palette
+from geo_siterisk.plot import captions, furniture
 from geo_siterisk.plot.canvas import PAGE_WIDTH, figure_words, finish, new_figure
 from geo_siterisk.plot.features import Layer, map_layers
-from geo_siterisk.plot.labels import Labeller, shorten
+from geo_siterisk.plot.labels import Labeller
 from geo_siterisk.plot.layout import FRAME_WIDTH, Layout, lay_out
 from geo_siterisk.plot.naming import label_features
 from geo_siterisk.plot.raster import draw_raster, read_raster
-from geo_siterisk.plot.scene import Scene, choose_scene, exceeded_targets
+from geo_siterisk.plot.scales import colour_scale
+from geo_siterisk.plot.scene import Scene, choose_scene
 from geo_siterisk.plot.shapes import to_path
-from geo_siterisk.plot.words import Words, number, power_of_ten
+from geo_siterisk.plot.words import Words
 from geo_siterisk.project.assessment import Assessment, Result
 
+_MOST_MARKERS = 20_000  # More would hide the colours.
 _LEFT = 0.36  # inches
 _BETWEEN_PANELS = 0.24
 _FINEST_DETAIL = 1 / 500  # inches
@@ -57,6 +59,8 @@ def plot_map(
     scene = choose_scene(assessment, result, variable)
     layout = lay_out(_ground(scene, bounds), may_split=ax is None and bounds is None)
     samples = scene.samples()
+    crowded = len(samples) > _MOST_MARKERS
+    samples = samples[samples["state"] == "exceeds"] if crowded else samples
     layers = map_layers(scene, samples, words, layout.metres_per_inch * _FINEST_DETAIL)
     legend = {layer.label: layer for layer in layers}
     axes = _new_panels(layout, furniture.footer_height(len(legend))) if ax is None else [ax]
@@ -74,7 +78,9 @@ def plot_map(
     furniture.draw_north_arrow(axes[0], layout.turn_deg)
     furniture.draw_scale_bar(axes[-1])
     furniture.draw_legend(axes[-1], legend)
-    note = captions.footnote(scene, layout, words, unshown=unshown if bounds is None else 0)
+    note = captions.footnote(
+        scene, layout, words, unshown=0 if bounds is not None else unshown, crowded=crowded
+    )
     furniture.draw_footnote(axes[-1], note, len(legend))
     figure = axes[0].figure.figure  # The second step leaves a subfigure.
     return finish(figure, only=ax)
@@ -105,38 +111,14 @@ def _draw_grid(axes: list[Axes], scene: Scene, layout: Layout, words: Words, zoo
     boundary = assessment.site.boundary
     within = layout.ground_bounds() if zoomed else None
     raster = read_raster(array, assessment.grid.cell_size, boundary, within)
-    marked = _marked_break(scene, words)
-    classes = palette.classes_for(scene.variable, *raster.value_range(), marked and marked[0])
+    scale = colour_scale(scene, *raster.value_range(), words)
     smooth = all(result.method != "thiessen" for result in scene.results())
     outline = to_path([boundary])
     for ax in axes:
         transform = layout.ground_to_page(ax)
-        draw_raster(ax, transform, raster, classes, smooth=smooth).set_clip_path(outline, transform)
-    write = {"probability": "{:.0%}".format, "cancer_risk": power_of_ten}.get(
-        scene.variable, number
-    )
-    furniture.draw_colour_scale(
-        axes[-1], classes, captions.scale_title(scene, words), write, marked
-    )
-
-
-def _marked_break(scene: Scene, words: Words) -> tuple[float, str] | None:
-    """Where the colours turn from cool to warm, and what that value is."""
-    risk = scene.assessment.project.risk
-    acceptable = {"cancer_risk": risk.target_cancer_risk, "hazard_index": risk.target_hazard}
-    if scene.variable in acceptable:
-        return acceptable[scene.variable], words("acceptable", "可接受水平")
-    if scene.variable != "concentration" or not scene.result or not scene.result.targets:
-        return None
-    # Breaking at a stricter zone that is clean would paint acceptable ground warm.
-    targets = exceeded_targets(scene.result)
-    lowest = min(targets.values())
-    if len(set(targets.values())) > 1:
-        return lowest, words("lower target", "较严的目标值")
-    if len(set(scene.result.targets.values())) > 1 and len(targets) == 1:
-        zone = shorten(next(iter(targets)), 16)
-        return lowest, words(f"target in {zone}", f"{zone} 目标值")
-    return lowest, words("target", "目标值")
+        image = draw_raster(ax, transform, raster, scale.classes, smooth=smooth)
+        image.set_clip_path(outline, transform)
+    furniture.draw_colour_scale(axes[-1], scale)
 
 
 def _label(

@@ -29,6 +29,7 @@ def label_features(
         samples = samples[samples["state"] == "exceeds"][:_MOST_IN_A_CROWD]
     exceeds = samples["state"] == "exceeds"
     _label_named(panels, scene, "receptors", "name", palette.RECEPTOR)
+    _label_named(panels, scene, "sources", "name", palette.SOURCE)
     _label_samples(panels, scene, samples[exceeds], reach=3)
     _label_named(panels, scene, "suggested_wells", "rank", palette.INK)
     _label_zones(panels, scene, words)

@@ -76,6 +76,13 @@ def classes_for(variable: str, low: float, high: float, target: float | None = N
     return Classes(breaks, _spread(_NEUTRAL, len(breaks) + 1))
 
 
+def depth_classes(bottoms: Sequence[float]) -> Classes | None:
+    """A class for clean ground and one for each layer, or None where colours are too few."""
+    if not 0 < len(bottoms) <= len(_OVER):
+        return None
+    return Classes((0.0, *bottoms[:-1]), (_UNDER[0], *_spread(_OVER, len(bottoms))))
+
+
 def _concentration_classes(low: float, high: float, target: float | None) -> Classes:
     if not high > 0 or not math.isfinite(high):
         low = high = target or 1.0

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from geo_siterisk.project.assessment import Result
 
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_CAPITALS = re.compile(r"\((?:vi|iii)\)|\b(?:[a-z]{1,2}cd[df]|dd[det]|pcb|hch|mtbe|pfo[as])\b")
+_CAPITALS = re.compile(r"\((?:vi|iii)\)|\b(?:[a-z]{1,2}cd[df]|dd[det]|teq|pcb|hch|mtbe|pfo[as])\b")
 _UNIT_SIGNS = {"ug": "µg", "m2": "m²", "m3": "m³", "degC": "°C", "kg d/": "kg·d/"}
 
 
@@ -69,7 +69,8 @@ class Words:
 
     def area(self, area_m2: float, delineated: bool | None) -> str:
         """An area, with "at least" where its edge was not found."""
-        return self.at_least(f"{number(area_m2)} m²", delineated is False and area_m2 > 0)
+        amount = f"{number(area_m2)} m²" if area_m2 < 1e7 else f"{number(area_m2 / 1e6, 4)} km²"
+        return self.at_least(amount, delineated is False and area_m2 > 0)
 
     def at_least(self, amount: str, is_lower_bound: bool) -> str:
         """An amount that may be only a lower bound."""

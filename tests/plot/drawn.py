@@ -46,7 +46,9 @@ def assessment_of(boundary, centre, radius, *, wells=40, names=None, zones=None,
         {"zone": list(shapes), "land_use": "residential"}, geometry=list(shapes.values()), crs=CRS
     )
     ground = shapely.Point(centre).buffer(radius) & boundary
-    exceedance = gpd.GeoDataFrame({"basis": ["contour"], "zone": "site"}, geometry=[ground], crs=CRS)
+    exceedance = gpd.GeoDataFrame(
+        {"basis": ["contour"], "zone": "site"}, geometry=[ground], crs=CRS
+    )
     result = Result(
         medium="groundwater",
         chemical="benzene",

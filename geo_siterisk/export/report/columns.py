@@ -30,6 +30,7 @@ COLUMNS = {
     "locations": ("Locations", "点位数"),
     "locations_over": ("Over target", "超标点位数"),
     "maximum": ("Highest", "最大值"),
+    "maximum_used": ("Highest in use", "采用的最大值"),
     "value": ("Value", "数值"),
     "exceedances.value": ("Result", "检测值"),
     "open_boreholes.value": ("Result", "检测值"),
@@ -38,7 +39,7 @@ COLUMNS = {
     "lowest_target": ("Lowest target", "最严目标值"),
     "times_target": ("Times the target", "与目标值之比"),
     "delineated": ("Delineated", "是否圈定"),
-    "bounded_below": ("Base found", "是否揭穿"),
+    "open_at_depth": ("Open at depth", "是否未揭穿"),
     **{
         name.format(suffix): (english.format(label), chinese.format(label.replace(", ", " ")))
         for name, (english, chinese) in _AMOUNTS.items()
@@ -70,6 +71,7 @@ COLUMNS = {
     "samples": ("Samples", "样品数"),
     "variogram_source": ("Variogram", "参数来源"),
     "model": ("Model", "模型"),
+    "variograms.model": ("Model's semivariance", "模型半方差"),
     "psill": ("Partial sill", "偏基台值"),
     "nugget": ("Nugget", "块金值"),
     "range_m": ("Range (m)", "变程（m）"),
@@ -193,6 +195,7 @@ ABSENT = {
     "lowest_target": _NOT_ASSESSED,
     "targets.target": _NOT_ASSESSED,
     "results.maximum": ("not detected", "未检出"),
+    "maximum_used": ("not detected", "未检出"),
     "screening.maximum": ("not detected", "未检出"),
     "screening.limit": ("none listed", "无限值"),
     "volumes.chemical": ("all chemicals", "全部污染物"),

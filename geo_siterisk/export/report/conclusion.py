@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from geo_siterisk.export.report.blocks import Points, Text
-from geo_siterisk.export.report.prose import count, listed
+from geo_siterisk.export.report.prose import count, highest_used, listed
 from geo_siterisk.export.report.table import Table
 from geo_siterisk.export.report.verdict import verdict
 from geo_siterisk.plot.scene import exceeded_targets, ranked
@@ -14,6 +14,7 @@ from geo_siterisk.project.assessment import Assessment, Result
 from geo_siterisk.project.totals import grouped
 
 _MOST_POINTS = 6
+_MOST_ARRIVALS = 4
 _MOST_CAUTIONS = 5
 
 
@@ -61,7 +62,7 @@ def _about(results: list[Result], assessment: Assessment, words: Words) -> Text:
 
 def _how_high(result: Result, words: Words) -> str:
     unit, targets = unit_text(result.unit), sorted(set(exceeded_targets(result).values()))
-    highest = f"{number(result.maximum or 0, 4)} {unit}"
+    highest = f"{number(highest_used(result) or 0, 4)} {unit}"
     span = f"{'–'.join(dict.fromkeys(map(number, (targets[0], targets[-1]))))} {unit}"
     target = words(f"the target of {span}", f"目标值 {span}")
     if len(targets) > 1:
@@ -71,6 +72,9 @@ def _how_high(result: Result, words: Words) -> str:
             f"The model peaks at {highest}, against a target of {span}.",
             f"模拟最高浓度为 {highest}，目标值为 {span}。",
         )
+    if (result.maximum or 0) > (highest_used(result) or 0):
+        ever = number(result.maximum or 0, 4)
+        highest += words(f" ({ever} over all dates)", f"（历次最高 {ever}）")
     over = result.samples.loc[result.samples["exceeds"], "location"].nunique()
     total = result.samples["location"].nunique()
     return words(
@@ -112,6 +116,13 @@ def _how_sure(result: Result, words: Words) -> str:
                 "超标范围到达或越过地块边缘，尚未圈定。",
             )
         )
+    if beyond := round(result.details.get("area_beyond_boundary_m2") or 0):
+        sentences.append(
+            words(
+                f"At least {beyond:,} m² more lies beyond the boundary.",
+                f"边界外另有至少 {beyond:,} m² 超标。",
+            )
+        )
     return words(" ", "").join(sentences)
 
 
@@ -127,8 +138,8 @@ def _depth(assessment: Assessment, words: Words) -> Iterator[Text]:
 
 
 def _risks(assessment: Assessment, words: Words) -> Iterator[Text]:
-    zones, risk = assessment.tables.get("zones"), assessment.project.risk
-    if zones is None or zones.empty:
+    zones, risk = assessment.tables["zones"], assessment.project.risk
+    if assessment.tables["risks"].empty:
         return
     endpoints = (
         ("cancer_risk", risk.target_cancer_risk, power_of_ten),
@@ -185,15 +196,17 @@ def _arrivals(assessment: Assessment, words: Words) -> Iterator[Text]:
     arrivals = assessment.tables.get("arrivals")
     if arrivals is None or arrivals.empty:
         return
-    reached = []
+    reached: list[str] = []
     for row in arrivals.dropna(subset="days").sort_values("days").itertuples():
         place = words("the site boundary", "地块边界") if row.kind == "boundary" else row.at
         chemical, day = words.chemical(row.chemical), number(round(row.days))
         reached.append(
             words(f"{chemical} reaches {place} on day {day}", f"{chemical}于第 {day} 天到达{place}")
         )
+    if more := len(reached[_MOST_ARRIVALS:]):
+        reached[_MOST_ARRIVALS:] = [words(f"{more} more follow", f"另有 {more} 处随后到达")]
     never = words("no plume reaches the boundary or a receptor", "污染羽不会到达边界或受体")
-    text = listed(reached, words, most=4) if reached else never
+    text = words("; ", "；").join(reached) or never
     yield Text(
         words(f"In the model, {text}.", f"据模型预测，{text}。"),
         lead=words("Arrival.", "到达时间。"),
@@ -218,8 +231,8 @@ def _tier(assessment: Assessment, words: Words) -> Iterator[Text]:
 
 def _not_assessed(assessment: Assessment, words: Words) -> Iterator[Text]:
     found = dict.fromkeys(r.chemical for r in assessment.results if r.maximum is not None)
-    risks = assessment.tables.get("risks")
-    if risks is not None and len(risks):
+    risks = assessment.tables["risks"]
+    if len(risks):
         assessed = set(
             risks.dropna(subset=["cancer_risk", "hazard_quotient"], how="all")["chemical"]
         )
@@ -244,11 +257,11 @@ def _cautions(assessment: Assessment, tables: dict[str, Table], words: Words) ->
         lead = sentence_case(error.where) + words(":", "：") if pd.notna(error.where) else ""
         yield Text(error.message, "caution", lead)
     if doubts := sum(finding.level != "info" for finding in assessment.findings):
+        warnings = count(doubts, "warning").removeprefix("1 ")
         yield Text(
             words(
-                f"Read this with the {count(doubts, 'warning').removeprefix('1 ')} in section 2, and the limits of "
-                "the method in the last section.",
-                f"使用以上结论前，请阅读第 2 节的 {doubts} 条警告及最后一节的方法局限性。",
+                f"Read this with the {warnings} in section 2, and the limits of the method.",
+                f"使用以上结论前，请阅读第 2 节的 {doubts} 条警告及方法的局限性。",
             ),
             "note",
         )

@@ -146,6 +146,8 @@ def gather_tables(assessment: Assessment, words: Words) -> dict[str, Table]:
             rows = _with_flags(pd.DataFrame(rows).reset_index(drop=True), assessment)
             rows = _with_given_names(rows, assessment, words)
             note = words(*_NOTES.get(name, ("", "")))
+            if name == "exposure" and not rows["method"].str.startswith("ucl").any():
+                note = ""
             tables[name] = Table(name, words(*entry.sheet), words(*entry.title), rows, note)
     return tables
 
@@ -165,10 +167,8 @@ def _with_flags(rows: pd.DataFrame, assessment: Assessment) -> pd.DataFrame:
     rows = rows.drop(columns="geometry", errors="ignore")
     if "area_m2" in rows and "result" in rows and "delineated" not in rows:
         rows["delineated"] = rows["result"].map({r.name: r.delineated for r in assessment.results})
-    if "volume_m3" in rows and (boreholes := assessment.tables.get("open_boreholes")) is not None:
-        deepest = max(assessment.project.depth.layers, default=0)
-        chemical = rows.get("chemical", pd.Series(None, rows.index))
-        concerned = chemical.isna() | chemical.isin(boreholes["chemical"])
-        at_bottom = rows["bottom_m"] == deepest if "bottom_m" in rows else True
-        rows["bounded_below"] = ~((rows["medium"] == "soil") & concerned & at_bottom)
+    boreholes = assessment.tables.get("open_boreholes")
+    if boreholes is not None and {"volume_m3", "bottom_m"} <= set(rows):
+        concerned = rows["chemical"].isna() | rows["chemical"].isin(boreholes["chemical"])
+        rows["open_at_depth"] = concerned & (rows["bottom_m"] == rows["bottom_m"].max())
     return rows

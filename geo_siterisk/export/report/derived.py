@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from geo_siterisk.export.report.origins import setting_text
-from geo_siterisk.export.report.prose import finding_texts, where_found
+from geo_siterisk.export.report.prose import finding_texts, highest_used, where_found
 from geo_siterisk.plot.scene import ranked
 from geo_siterisk.plot.words import Words, sentence_case
 from geo_siterisk.project.assessment import Assessment
@@ -24,7 +24,7 @@ _VALIDATION_KEYS = ("samples", "exceeding_called_clean", "clean_called_exceeding
 
 
 def results(assessment: Assessment, words: Words) -> pd.DataFrame:
-    """A row per result, those that exceed first."""
+    """A row per result, those of the chemicals that exceed first."""
     if not assessment.results:
         return pd.DataFrame()
     table = assessment.to_frame()
@@ -36,10 +36,14 @@ def results(assessment: Assessment, words: Words) -> pd.DataFrame:
     ]
     table["locations"] = [r.samples["location"].nunique() or None for r in assessment.results]
     table.insert(table.columns.get_loc("locations") + 1, "locations_over", exceeding)
+    used = [highest_used(result) for result in assessment.results]
+    if used != [result.maximum for result in assessment.results]:
+        table.insert(table.columns.get_loc("maximum") + 1, "maximum_used", used)
     if assessment.grid is None:
         table = table.drop(columns=["area_m2", "area_p05_m2", "area_p95_m2", "delineated"])
     place = {result: index for index, result in enumerate(assessment.results)}
-    order = sorted(place, key=lambda r: not (r.area_m2 or r.samples["exceeds"].any()))
+    over = {(r.medium, r.chemical) for r in place if r.area_m2 or r.samples["exceeds"].any()}
+    order = sorted(place, key=lambda result: (result.medium, result.chemical) not in over)
     return table.iloc[[place[result] for result in order]].infer_objects()
 
 

@@ -17,7 +17,7 @@ MOST_ROWS = 40
 _WORKBOOK_ONLY = ("result", "cas", *FLAGS)
 _MAY_BE_COMMON = ("medium", "chemical", "top_m", "time_d", "unit", "model", "zone", "receptor")
 _MAY_BE_COMMON += ("transform", "variogram_source")
-_EXACT = ("value", "maximum", "observed", "target", "lowest_target", "limit")
+_EXACT = ("value", "maximum", "maximum_used", "observed", "target", "lowest_target", "limit")
 _EXACT += ("cancer", "non_cancer", "risk_based", "concentration")
 _LOW_END = re.compile(r"_p05(?=_|$)")
 _WORDY = 36  # characters

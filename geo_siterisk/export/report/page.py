@@ -11,7 +11,7 @@ from geo_siterisk.export.report.blocks import Section
 from geo_siterisk.plot.words import Words
 
 _POWER = re.compile("(?<=×10)[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:m[²³]?|t|[mµ]g/(?:kg|L|m³))(?![a-zA-Z]))")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:k?m[²³]?|t|[mµ]g/(?:kg|L|m³))(?![a-zA-Z]))")
 
 
 def render(sections: list[Section], site: str, imprint: str, words: Words) -> str:

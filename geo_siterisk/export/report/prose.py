@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from geo_siterisk.plot.words import Words
-from geo_siterisk.project.assessment import Assessment
+from geo_siterisk.project.assessment import Assessment, Result
 
 
 def listed(names: Sequence[str], words: Words, most: int = 6) -> str:
@@ -20,6 +20,14 @@ def listed(names: Sequence[str], words: Words, most: int = 6) -> str:
 def count(amount: int, noun: str) -> str:
     """As in "1 location" and "56 locations"."""
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def highest_used(result: Result) -> float | None:
+    """The highest detect once dates are merged, which can lie under `result.maximum`."""
+    if result.method == "plume":
+        return result.maximum
+    detects = result.samples.loc[result.samples["detected"], "value"]
+    return float(detects.max()) if len(detects) else None
 
 
 def where_found(assessment: Assessment, words: Words) -> dict[str, str]:

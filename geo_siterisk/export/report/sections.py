@@ -23,7 +23,7 @@ Arrange = Callable[[pd.DataFrame], pd.DataFrame]
 
 _SIDECAR = r"(?i)\.(?:cpg|prj|shx)$"
 _MOST_MAPPED = 10
-_MOST_FINDINGS = 80
+_MOST_FINDINGS = 50
 _MOST_PARAMETERS = 150
 
 

@@ -14,8 +14,8 @@ from geo_siterisk.plot.words import Words, sentence_case, unit_text
 _AMOUNTS = ("area_m2", "volume_m3", "tonnes", "mass_kg")
 _GRAVITY = {"cancer_risk": 1e-6, "hazard_quotient": 1, "hazard_index": 1, "highest_ratio": 1}
 _GRAVITY |= {"area_m2": 1, "wrong_side": 1}
-FLAGS = ("delineated", "bounded_below")
-"""The columns that, where False, make a row's amounts lower bounds."""
+FLAGS = ("delineated", "open_at_depth")
+"""The columns that can make a row's amounts lower bounds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +34,12 @@ class Table:
 
     def gravest(self, most: int) -> Self:
         """At most this many rows. Where some must go, those that matter least do."""
+        if len(self.rows) <= most:
+            return self
+        if "code" in self.rows:  # No kind of finding may crowd out another.
+            turn = self.rows.groupby("code").cumcount().sort_values(kind="stable")
+            return self.with_rows(self.rows.loc[turn.index[:most].sort_values()])
         columns = [name for name in _GRAVITY if name in self.rows]
-        if len(self.rows) <= most or not columns:
-            return self.with_rows(self.rows[:most])
         gravity = (self.rows[columns].astype(float) / pd.Series(_GRAVITY)[columns]).max(axis=1)
         order = gravity.sort_values(ascending=False, kind="stable").index
         return self.with_rows(self.rows.loc[order[:most]])
@@ -53,13 +56,11 @@ class Table:
 
     def lower_bounds(self, column: str) -> pd.Series:
         """The rows in which "at least" must stand before this column's number."""
-        open_ = pd.Series(False, self.rows.index)
-        if column not in _AMOUNTS:
-            return open_
-        for flag in FLAGS[: 1 if column == "area_m2" else 2]:
-            if flag in self.rows:
-                open_ |= self.rows[flag].astype("boolean").eq(False).fillna(False).astype(bool)
-        return open_ & self.rows[column].notna()
+        flags = self.rows.reindex(columns=FLAGS)
+        open_ = flags["delineated"].isin([False])
+        if column != "area_m2":
+            open_ |= flags["open_at_depth"].isin([True])
+        return open_ & (column in _AMOUNTS)
 
     def translated(self, words: Words) -> pd.DataFrame:
         """The rows in the reader's language. Numbers stay numbers, and names stay as they are."""

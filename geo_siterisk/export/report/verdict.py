@@ -55,6 +55,19 @@ def _why_nothing_exceeds(assessment: Assessment, words: Words) -> str:
             "not shown to be clean.",
             "检出结果均未超过目标值，但部分检出限高于目标值，尚不能判定地块达标。",
         )
+    if all(result.maximum is None for result in assessment.results):
+        return words("Nothing was detected in any sample.", "所有样品均未检出污染物。")
+    earlier = [
+        words.chemical(result.chemical)
+        for result in assessment.results
+        if result.targets and (result.maximum or 0) > max(result.targets.values())
+    ]
+    if earlier:
+        names = listed(list(dict.fromkeys(earlier)), words)
+        return words(
+            f"No result in use exceeds its target, but other dates' results for {names} do.",
+            f"本次采用的结果均未超过目标值，但{names}在其他日期的结果曾超标。",
+        )
     return words("No result exceeds its target.", "各项结果均未超过目标值。")
 
 
@@ -65,14 +78,17 @@ def _totals(tables: dict[str, Table], words: Words) -> Iterator[str]:
     for index, row in table.rows[table.rows["area_m2"] > 0].iterrows():
         amounts = [
             words.at_least(f"{number(row[name])} {unit}", table.lower_bounds(name)[index])
-            for name, unit in (("area_m2", "m²"), ("volume_m3", "m³"), ("tonnes", "t"))
+            for name, unit in (("volume_m3", "m³"), ("tonnes", "t"))
             if pd.notna(row.get(name))
         ]
-        medium, bulk = words.term(row["medium"]), listed(amounts[1:], words)
+        medium, bulk = words.term(row["medium"]), listed(amounts, words)
+        area = words.area(row["area_m2"], bool(row["delineated"]))
+        if bulk and row["medium"] == "groundwater":
+            bulk += words(" of pore water", "（孔隙水）")
         holds = words(f", and holds {bulk}", f"，修复量为 {bulk}") if bulk else ""
         yield words(
-            f"The {medium} remediation area is {amounts[0]}{holds}.",
-            f"{medium}修复面积为 {amounts[0]}{holds}。".replace("为 至少", "至少为"),
+            f"The {medium} remediation area is {area}{holds}.",
+            f"{medium}修复面积为 {area}{holds}。".replace("为 至少", "至少为"),
         )
 
 
