@@ -6,6 +6,7 @@ earlier ones to `.geo-siterisk/old` and the new ones into place, and renames the
 """
 
 import json
+import os
 import shutil
 import signal
 import sqlite3
@@ -62,19 +63,28 @@ class OutputFolder:
         """Undo what a killed run left, and make room for this one."""
         if self.staging.exists() or self._pending.exists():
             _warn(f"An earlier run into {self.folder} was stopped while it wrote, and is undone.")
-        self.restore()
+        self.restore(strictly=True)
         self.staging.mkdir()
         self.scratch.mkdir()
 
-    def restore(self) -> None:
-        """Return to the last complete set of outputs, and remove all working files."""
+    def restore(self, strictly: bool = False) -> None:
+        """Return to the last complete set of outputs, and remove the working files.
+
+        One that cannot be removed spoils no finished run, but must not get into the next.
+        """
         if self._pending.exists():
             self._take_back_new()
             self._put_back_old()
             self._pending.unlink()
         for folder in (self.staging, self.scratch, self._old):
             if folder.exists():
-                shutil.rmtree(folder)
+                shutil.rmtree(folder, ignore_errors=not strictly)
+
+    def reassurance(self) -> str:
+        """What a failed run can say of the earlier outputs."""
+        if os.path.exists(self._pending):  # noqa: PTH110  (Path.exists may itself raise)
+            return f"Some earlier outputs are in {self._old}. The next run puts them back."
+        return _UNTOUCHED
 
     def require_no_links(self) -> None:
         """Refuse working folders that lead elsewhere, since they get emptied."""
@@ -145,8 +155,8 @@ def output_folder(out: Path) -> Iterator[OutputFolder]:
     except OSError as error:
         place = Path(str(error.filename or out))
         place = out if place.is_relative_to(outputs.state) else place
-        message = f"{place} could not be written: {explain_os_error(error)} {_UNTOUCHED}"
-        raise SiteRiskError(message) from error
+        cause = f"{place} could not be written: {explain_os_error(error)}"
+        raise SiteRiskError(f"{cause} {outputs.reassurance()}") from error
 
 
 def _require_closed(geopackage: Path) -> None:

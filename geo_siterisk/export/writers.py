@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from pathlib import Path
+from tempfile import gettempdir
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element
 
+from geo_siterisk.export.files import room_for
 from geo_siterisk.export.folder import OutputFolder
 from geo_siterisk.export.grids import Raster, computed_once, list_rasters
 from geo_siterisk.export.qgis.raster_styles import raster_styles
@@ -111,7 +114,10 @@ class _Writers:
     def workbook(self) -> None:
         from geo_siterisk.export.workbook import write_workbook
 
-        write_workbook(self.assessment, self.folder, self.words.language)
+        # openpyxl gathers its sheets in the temporary folder, as about 60 bytes of XML a cell.
+        size = 80 * sum(table.size for table in self.assessment.tables.values())
+        with room_for(size, Path(gettempdir())), room_for(size // 4, self.folder):
+            write_workbook(self.assessment, self.folder, self.words.language)
 
     def report(self) -> None:
         from geo_siterisk.export.report import write_report

@@ -149,6 +149,21 @@ def test_the_next_run_undoes_a_kill_at_any_move(out, tmp_path, monkeypatch, move
         assert contents(killed) == EARLIER
 
 
+def test_a_drive_that_fails_for_good_is_not_said_to_be_intact(out, monkeypatch):
+    def unplug(_):
+        def fail(source, target):
+            raise OSError(errno.EIO, "Input/output error")
+
+        monkeypatch.setattr(Path, "replace", fail)
+
+    at_move(monkeypatch, 2, unplug)
+    with pytest.raises(gs.SiteRiskError, match="The next run puts them back"):
+        publish(out, LATER)
+    monkeypatch.undo()
+    with pytest.warns(gs.SiteRiskWarning), output_folder(out):
+        assert contents(out) == EARLIER
+
+
 def test_ctrl_c_waits_until_the_files_are_in_place(out, monkeypatch):
     at_move(monkeypatch, 3, lambda _: signal.raise_signal(signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
@@ -209,7 +224,7 @@ def test_the_project_folder_can_take_the_outputs_but_keeps_its_inputs(tmp_path):
 
 
 @posix_only
-@pytest.mark.parametrize("kind", ["rasters", "vectors", "netcdf", "survey"])
+@pytest.mark.parametrize("kind", ["rasters", "vectors", "netcdf", "survey", "workbook"])
 def test_a_full_disk_leaves_the_earlier_outputs(written, real_out, kind):
     import resource
 

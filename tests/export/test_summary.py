@@ -16,7 +16,6 @@ from tests.export.sites import (
     ZONES,
     assess,
     benzene_at,
-    groundwater_site,
     wells,
 )
 
@@ -66,9 +65,9 @@ def test_every_site_has_every_key_and_its_files_exist(written, name):
 
 
 def test_the_same_inputs_give_the_same_summary(written, tmp_path):
-    gs.write_outputs(assess(groundwater_site(tmp_path)), tmp_path / "again", only=["rasters"])
-    first = written("groundwater").out / "summary.json"
-    assert (tmp_path / "again/summary.json").read_bytes() == first.read_bytes()
+    first = written("groundwater").out
+    gs.write_outputs(assess(first.parent / "site.toml"), tmp_path, only=["rasters"])
+    assert (tmp_path / "summary.json").read_bytes() == (first / "summary.json").read_bytes()
 
 
 def test_a_site_without_coordinates_gets_no_gis_files(written):
