@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from itertools import chain, islice
@@ -61,28 +61,32 @@ def read_sheets(
     lines = max(text.count("\n"), text.count("\r"))
     intake.limits.require("rows", lines - 1, str(path), "Split the file")
     separator = _separator(text, score)
-    rows = _split(path, text, separator)
-    widths = np.fromiter(map(len, rows), int, len(rows))
-    require_room(intake, path, len(rows), int(widths.max()))
-    if len(rows) < lines:
-        _refuse_open_quote(path, rows, separator)
-    sheet = as_sheet(path, "", rows)
+    fields, widths = _split(path, text, separator)
+    # One very long row would make the rectangle enormous.
+    size = 8 * len(widths) * int(widths.max())
+    intake.limits.require("unpacked_bytes", size, str(path), "Remove stray cells")
+    cells = _rectangle(fields, widths)
+    if len(widths) < lines:
+        _refuse_open_quote(path, cells, separator)
+    sheet = _cleaned(path, "", cells)
     sheet.widths, sheet.separator = widths[sheet.rows - 1], separator
     return [sheet]
 
 
-def require_room(intake: Intake, path: Path, rows: int, columns: int) -> None:
-    """Refuse a grid that one very long row would make enormous."""
-    intake.limits.require("unpacked_bytes", 8 * rows * columns, str(path), "Remove stray cells")
-
-
 def as_sheet(path: Path, name: str, rows: Any, *, hidden: bool = False) -> Sheet:
     """Square up rows of any values."""
-    width = max(map(len, rows), default=0)
-    padded = (row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows)
-    cells = np.fromiter(chain.from_iterable(padded), object, len(rows) * width)
-    cells = cells.reshape(len(rows), width)
-    for column in range(width):
+    cells = _rectangle(chain.from_iterable(rows), np.fromiter(map(len, rows), int))
+    return _cleaned(path, name, cells, hidden=hidden)
+
+
+def _rectangle(fields: Iterable[Any], widths: Any) -> Cells:
+    cells = np.full((len(widths), widths.max(initial=0)), "", object)
+    cells[np.arange(cells.shape[1]) < widths[:, None]] = np.fromiter(fields, object)
+    return cells
+
+
+def _cleaned(path: Path, name: str, cells: Cells, *, hidden: bool = False) -> Sheet:
+    for column in range(cells.shape[1]):
         cells[:, column] = each(cells[:, column], as_cell)
     filled = (cells != "").any(axis=1)
     return Sheet(path, name, cells[filled], np.flatnonzero(filled) + 1, hidden=hidden)
@@ -124,18 +128,25 @@ def _separator(text: str, score: Callable[[list[str]], int]) -> str:
     return " " if merit(best)[0] == 0 and merit(" ")[0] > 1 else best
 
 
-def _split(path: Path, text: str, separator: str) -> list[list[str]]:
+def _split(path: Path, text: str, separator: str) -> tuple[list[str], Any]:
+    """Every field, and each row's number of them. Equal fields share one string."""
     reader = _reader(text, separator)
+    seen: dict[str, str] = {}
+    fields: list[str] = []
+    widths = []
     try:
-        return list(reader)
+        for row in reader:
+            fields += map(seen.setdefault, row, row)
+            widths.append(len(row))
     except csv.Error as error:
         fix = "Look for a quotation mark that is never closed, at or above this row"
         raise InputError(path, reader.line_num, f"it is not valid CSV ({error})", fix) from None
+    return fields, np.array(widths)
 
 
-def _refuse_open_quote(path: Path, rows: list[list[str]], separator: str) -> None:
+def _refuse_open_quote(path: Path, rows: Cells, separator: str) -> None:
     """A stray quotation mark swallows the rows below it, with no other sign."""
-    fields = max(max(map(len, rows)) - 1, 2)
+    fields = max(rows.shape[1] - 1, 2)
     for number, row in enumerate(rows, 1):
         for cell in row:
             if any(line.count(separator) >= fields for line in cell.splitlines()[1:]):

@@ -18,7 +18,8 @@ from geo_siterisk.inputs.results import Reading
 from geo_siterisk.inputs.text import each, text_of
 
 GIVE_A_CRS = (
-    'Add crs = "EPSG:4547" (or the true code) under [site], or crs = "local" for a site grid'
+    'Give crs = "EPSG:4547" (or the true code), or crs = "local" for a site grid. In a project '
+    "file it goes under [site]"
 )
 
 

@@ -13,6 +13,7 @@ from geo_siterisk.inputs.intake import place_of
 from geo_siterisk.inputs.text import each, text_of
 
 _MOST_ERRORS_OF_A_KIND = 5
+_EMPTY = np.array("", object)
 
 
 class Records:
@@ -40,7 +41,7 @@ class Records:
         return role in self.columns
 
     def __getitem__(self, role: str) -> Any:
-        return self.columns[role] if role in self else np.full(self.size, "", object)
+        return self.columns[role] if role in self else np.broadcast_to(_EMPTY, self.size)
 
     def __setitem__(self, role: str, cells: Any) -> None:
         is_column = isinstance(cells, np.ndarray)

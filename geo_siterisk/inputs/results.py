@@ -1,5 +1,6 @@
 """Read one file of laboratory results, up to the point where a CRS is needed."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,7 +35,7 @@ NAME_THE_COORDINATES = (
     'Name them, as in columns = { x = "E", y = "N" }, or name the file that holds them, as in '
     'locations = "coords.csv"'
 )
-_YES_AND_NO = ({"y", "n"}, {"yes", "no"}, {"true", "false"}, {"1", "0"}, {"是", "否"})
+_YES_AND_NO = ({"y", "n"}, {"yes", "no"}, {"true", "false"}, {"是", "否"})
 
 
 @dataclass
@@ -223,7 +224,7 @@ def _report_unread_flags(reading: Reading, intake: Intake) -> None:
         for table in reading.source.tables
         for index, column in enumerate(table.columns)
         if column.role is None and not names_a_chemical(column)
-        if set(each(table.cells(index), plain)) - {""} in _YES_AND_NO
+        if _may_be_flags(column.text, set(each(table.cells(index), plain)) - {""})
     ]
     if names := name_some(flags):
         intake.warn(
@@ -234,3 +235,8 @@ def _report_unread_flags(reading: Reading, intake: Intake) -> None:
             "如其标记未检出，请在 columns 中指定为 censored 或 detected。",
             reading.path,
         )
+
+
+def _may_be_flags(header: str, cells: set[str]) -> bool:
+    hinted = re.search(r"flag|det|cen|qual|nd|<", plain(header))
+    return cells in _YES_AND_NO or (cells == {"0", "1"} and bool(hinted))

@@ -87,7 +87,7 @@ ROLE_OF = vocabulary(_WORDS)
 _ID = "(?:id|no|nr|number|name|code|ref|label)?"
 _PATTERNS = {
     "location": rf"(?:monitor(?:ing)?|sampl(?:e|ing)|gw|soil)?(?:well|bore(?:hole)?|boring|bh|mw|"
-    rf"loc(?:ation)?|point|station|piezo(?:meter)?){_ID}|.{{0,4}}(?:点位?|井|孔)位?(?:编?号|名称|编码)",
+    rf"loc(?:ation)?|point|probe|station|piezo(?:meter)?){_ID}|.{{0,4}}(?:点位?|井|孔)位?(?:编?号|名称|编码)",
     "date": r"(?:sampl|collect|monitor)[a-z]*date(?:time)?|date(?:of|time)?(?:sampl|collect)[a-z]*",
     "longitude": r".{0,12}(?:longitude|经度).{0,8}",
     "latitude": r".{0,12}(?:latitude|纬度).{0,8}",

@@ -54,7 +54,10 @@ def vocabulary(groups: dict[str, str]) -> dict[str, str]:
 
 def each(cells: Any, function: Callable[[Any], Any], dtype: Any = object) -> Any:
     """Apply a function to a column, once for each distinct cell."""
-    codes, distinct = pd.factorize(np.asarray(cells, dtype=object), use_na_sentinel=False)
+    cells = np.asarray(cells, dtype=object)
+    if len(cells) and cells.strides == (0,):  # one value, broadcast
+        return np.fromiter([function(cells[0])], dtype, 1).repeat(len(cells))
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
     return np.fromiter(map(function, distinct), dtype, len(distinct))[codes]
 
 

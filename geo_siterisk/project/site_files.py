@@ -133,7 +133,7 @@ def _judge_lack_of_coordinates(reading: Reading, files: SiteFiles, intake: Intak
     report = intake.warn if is_mapped and files.crs is not None else intake.inform
     report(
         "not-mapped",
-        "This file has no coordinates, so its results are assessed but not mapped.",
-        "该文件没有坐标，其结果参与评估但不成图。",
+        f"{reading.path.name} has no coordinates, so its results are assessed but not mapped.",
+        f"{reading.path.name} 没有坐标，其结果参与评估但不成图。",
         reading.path,
     )

@@ -156,18 +156,15 @@ def folder(tmp_path):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_every_layout_gives_the_same_samples(folder, layout):
+def test_every_layout_gives_the_same_samples_and_accounts_for_every_row(folder, layout):
     site = load(folder, LAYOUTS[layout] + "\n", 'locations = "coords.csv"')
     assert shown(site.samples) == EXPECTED
     assert sorted(set(site.samples.geometry.x)) == [522010, 522090]
-
-
-@pytest.mark.parametrize("layout", [name for name in LAYOUTS if name.startswith(("long", "wide"))])
-def test_every_row_below_the_header_is_in_the_ledger(folder, layout):
-    lines = LAYOUTS[layout].split("\n")
-    ledger = load(folder, LAYOUTS[layout] + "\n", 'locations = "coords.csv"').ledger
+    if not layout.startswith(("long", "wide")):
+        return
+    lines, ledger = LAYOUTS[layout].split("\n"), site.ledger
     filled = {number for number, line in enumerate(lines, 1) if line.strip(",")}
-    assert len(filled - set(ledger["row"])) == 1
+    assert len(filled - set(ledger["row"])) == 1  # the header
     assert (ledger["status"] == "used").sum() == 4
     assert (ledger.loc[ledger["status"] != "used", "reason"] != "").all()
 

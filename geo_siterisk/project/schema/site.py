@@ -1,6 +1,7 @@
 """The sections that name the site's files."""
 
 from datetime import date
+from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
@@ -40,7 +41,10 @@ def _as_list(value: Any) -> Any:
 
 Crs = Annotated[
     str,
-    BeforeValidator(lambda code: f"EPSG:{code}" if isinstance(code, int) else code),
+    BeforeValidator(
+        lambda code: f"EPSG:{code}" if isinstance(code, int) else code,
+        json_schema_input_type=str | int,
+    ),
     AfterValidator(_known_crs),
 ]
 LengthUnit = Annotated[str, AfterValidator(_length_unit)]
@@ -70,10 +74,14 @@ class BoundarySection(LayerKeys):
     buffer: Length = 0.0
     """How far the outline is widened."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, value: Any) -> Any:
-        return value if isinstance(value, dict | cls) else {"file": value}
+
+def _as_section(value: Any) -> Any:
+    return value if isinstance(value, dict | BoundarySection) else {"file": value}
+
+
+Boundary = Annotated[
+    BoundarySection, BeforeValidator(_as_section, json_schema_input_type=Path | BoundarySection)
+]
 
 
 class SiteSection(Section):
@@ -83,7 +91,7 @@ class SiteSection(Section):
     """The title of maps and the report."""
     crs: Crs | None = None
     """The CRS of x and y in tables, or "local" for a site grid. Needed where there are any."""
-    boundary: BoundarySection | None = None
+    boundary: Boundary | None = None
     """A vector file, or a table of the keys below. Default: the zones' union, else the samples'
     surroundings."""
     cell_size: PositiveLength | None = None
@@ -105,15 +113,26 @@ class SamplesSection(Section):
     """The coordinates' unit, such as "ft", where the CRS does not say."""
     depth_units: LengthUnit | None = None
     """The unit of depths and water levels, where the file does not say. Default: m."""
-    locations: Annotated[list[LocalPath], BeforeValidator(_as_list)] = []
+    locations: Annotated[
+        list[LocalPath], BeforeValidator(_as_list, json_schema_input_type=Path | list[Path])
+    ] = []
     """The file that holds the coordinates, where it is another one; or several such files."""
-    chemicals: Annotated[list[str], BeforeValidator(_as_list)] | None = None
+    chemicals: (
+        Annotated[list[str], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
+        | None
+    ) = None
     """Default: every one in the file."""
     dates: Literal["latest", "max", "mean"] = "latest"
     """Which result stands for a location that was sampled more than once."""
     duplicates: Literal["max", "mean"] = "max"
     """Which result stands for those of one location, depth and day."""
-    period: Annotated[tuple[date, date], BeforeValidator(read_period)] | None = None
+    period: (
+        Annotated[
+            tuple[date, date],
+            BeforeValidator(read_period, json_schema_input_type=list[date | int | str]),
+        ]
+        | None
+    ) = None
     """The first and last day to use, as in [2023-01-01, 2024-06-30] or [2023, 2024]."""
     where: Filter = {}
     """The rows to keep, by header or role: a value or a list, as in { aquifer = "A" }."""
@@ -148,9 +167,10 @@ class ZonesSection(LayerKeys):
     """The field that names a zone. Default: one called zone, name or the like."""
     land_use_field: str | None = None
     """The field that holds a land use or a GB 50137 code. Default: one called use or the like."""
-    land_use: Annotated[LandUse | dict[str, LandUse] | None, BeforeValidator(require_land_use)] = (
-        None
-    )
+    land_use: Annotated[
+        LandUse | dict[str, LandUse] | None,
+        BeforeValidator(require_land_use, json_schema_input_type=str | dict[str, str] | None),
+    ] = None
     """The land use wherever no field gives it; or a table of uses, by zone or by a field's value.
     Default: residential."""
     parameters: dict[str, dict[str, object]] = {}
