@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.export.names import chosen_kinds
 
 if TYPE_CHECKING:
@@ -40,6 +41,8 @@ def write_outputs(
     from geo_siterisk.export.writers import write_all
     from geo_siterisk.plot.words import Words
 
+    if not hasattr(assessment, "results"):
+        raise SiteRiskError('Give an assessment first, as in write_outputs(run(project), "out").')
     kinds, words, project = chosen_kinds(only), Words(language), assessment.project
     inputs = [project.folder / name for name in assessment.site.checksums]
     with output_folder(Path(out)) as folder:

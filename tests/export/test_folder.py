@@ -193,6 +193,11 @@ def test_only_leaves_nothing_of_the_earlier_run(written, real_out):
     assert json.loads((real_out / "summary.json").read_bytes())["results"][0]["files"] == {}
 
 
+def test_swapped_arguments_get_an_example(written, tmp_path):
+    with pytest.raises(gs.SiteRiskError, match="assessment first"):
+        gs.write_outputs(tmp_path, written("clean").assessment)
+
+
 def test_an_unknown_kind_gets_a_suggestion(written, tmp_path):
     with pytest.raises(gs.SiteRiskError, match="Did you mean 'rasters'"):
         gs.write_outputs(written("clean").assessment, tmp_path / "out", only=["raster"])
