@@ -44,6 +44,7 @@ def read_points(
     if not usable.any():
         raise SiteRiskError(f"No row has both a point and a value of '{column}'.")
     findings = [] if usable.all() else [_left_out(frame.index[~usable])]
+    findings += _check_results(frame[usable], column)
     labels = _label_places(points[usable])
     counts = np.bincount(labels)
     if (counts > 1).any():
@@ -128,6 +129,25 @@ def _numbers(frame: gpd.GeoDataFrame, column: str) -> Array:
             f"'{frame[column][bad].iloc[0]}'. Mend or drop them; a project file reads non-detects."
         )
     return numbers
+
+
+def _check_results(frame: gpd.GeoDataFrame, column: str) -> list[Finding]:
+    """Guard a long table of results, whose rows are not all measurements of one thing."""
+    for key in ("chemical", "medium"):
+        if key in frame.columns and len(kinds := frame[key].dropna().unique()) > 1:
+            raise SiteRiskError(
+                f"The samples mix more than one {key}: {name_some(kinds)}. "
+                f"Choose one, as in samples[samples.{key} == {str(kinds[0])!r}]."
+            )
+    limits = int(frame["detected"].eq(False).sum()) if "detected" in frame.columns else 0
+    if not limits or column != "value":
+        return []
+    message = (
+        f"{limits} non-detects are taken as measurements at their limits. "
+        "Substitute them first, or run a project, which takes them as upper bounds."
+    )
+    message_zh = f"{limits} 个未检出结果按检出限作为实测值使用。请先替换，或通过项目文件运行。"
+    return [Finding("limits-as-values", "warning", message, message_zh)]
 
 
 def _label_places(points: Array) -> Any:

@@ -120,6 +120,11 @@ def test_samples_follow_the_grid_into_its_crs():
         gs.krige(POINTS, "z", grid, MODEL)
 
 
+def test_limits_taken_as_measurements_get_a_warning():
+    with pytest.warns(gs.SiteRiskWarning, match="4 non-detects"):
+        gs.krige(POINTS.assign(value=Z, detected=np.arange(len(Z)) > 3), "value", GRID, MODEL)
+
+
 def test_equal_values_give_a_constant():
     surface = gs.krige(frame(XY, np.full(len(Z), 250)), "z", GRID)
     np.testing.assert_allclose(surface.estimate, 250)
@@ -141,6 +146,7 @@ def test_many_samples_switch_to_a_neighbourhood_and_say_so():
         ({"points": POINTS.set_geometry(POINTS.buffer(1))}, "not Polygon"),
         ({"points": POINTS.assign(z="<0.5")}, "such as '<0.5'"),
         ({"points": POINTS.assign(z=-np.inf)}, "not a finite number"),
+        ({"points": POINTS.assign(chemical=["lead", "benzene"] * 15)}, "more than one chemical"),
         ({"points": POINTS[:0]}, "No row"),
         ({"points": POINTS[:2], "variogram": None}, "Too few"),
         ({"points": frame(XY[:, [0, 0]], Z), "drift": "linear"}, "lie on a line"),
