@@ -18,7 +18,7 @@ from geo_siterisk.inputs.locating import Located
 from geo_siterisk.inputs.merging import merge_results
 from geo_siterisk.inputs.projection import reproject
 from geo_siterisk.inputs.results import Reading
-from geo_siterisk.inputs.text import each, text_of
+from geo_siterisk.inputs.text import each, plain, text_of
 from geo_siterisk.inputs.values import Kind
 from geo_siterisk.inputs.wells import report_odd_locations, report_unplaced, unify_locations
 
@@ -113,6 +113,9 @@ def combine(
     """
     table = pd.concat(tables or [_empty()], ignore_index=True)
     table["record"] = table.index
+    # A chemical that the catalog lacks may be spelled differently in each file.
+    names = table.loc[table["reason"] == "", "chemical"]
+    table.loc[names.index, "chemical"] = names.groupby(each(names, plain)).transform("first")
     wanted = table["reason"].isin(["", "water-level"])
     for _, rows in table[wanted].groupby("medium"):
         places = rows[["location", "x", "y"]].copy()
