@@ -63,8 +63,8 @@ def warnings_as_lines() -> Iterator[None]:
 def show_assessment(assessment: Assessment) -> None:
     """The targets, areas, risks and findings, with what matters most first."""
     say(assessment.site.name, style="bold")
-    results = sorted(assessment.results, key=lambda result: not _exceeds(result))
-    shown = results[: max(_MOST_ROWS, sum(map(_exceeds, results)))]
+    results = sorted(assessment.results, key=lambda result: not result.exceeds)
+    shown = results[: max(_MOST_ROWS, sum(result.exceeds for result in results))]
     header = ["result", "highest", "target", "unit", "area, m²", "5 to 95 %"]
     show_table(header[: 6 if assessment.grid else 4], (_result_row(r, assessment) for r in shown))
     if len(shown) < len(results):
@@ -127,10 +127,6 @@ def _text(cell: Any) -> str:
     if math.isnan(cell):
         return ""
     return f"{cell:,.0f}" if 1e3 <= abs(cell) < 1e9 else f"{cell:.4g}"
-
-
-def _exceeds(result: Result) -> bool:
-    return bool(result.area_m2 or result.samples["exceeds"].any())
 
 
 def _highest(result: Result) -> float | str | None:

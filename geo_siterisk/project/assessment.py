@@ -20,6 +20,13 @@ if TYPE_CHECKING:
     from geo_siterisk.project.schema import Project
     from geo_siterisk.project.site import Site
 
+_IDENTITY = ["medium", "chemical", "time_d", "top_m", "bottom_m"]
+_FRAME_COLUMNS = [
+    *_IDENTITY,
+    *("unit", "locations", "maximum", "lowest_target"),
+    *("area_m2", "area_p05_m2", "area_p95_m2", "delineated"),
+]
+
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Result:
@@ -41,6 +48,8 @@ class Result:
     """The highest detect, or a modelled plume's highest cell."""
     samples: gpd.GeoDataFrame
     """The samples behind the map, with the columns of `Site.samples`, target and exceeds."""
+    unplaced: list[str] = field(default_factory=list)
+    """The locations that exceed, but are on no map for want of coordinates."""
     targets: dict[str, float] = field(default_factory=dict)
     """By zone. A zone without a target is left out."""
 
@@ -65,6 +74,16 @@ class Result:
         return MEDIUM_UNITS[self.medium]
 
     @property
+    def lowest_target(self) -> float | None:
+        """That of the strictest zone."""
+        return min(self.targets.values(), default=None)
+
+    @property
+    def exceeds(self) -> bool:
+        """Whether any ground or any mapped sample is over its target."""
+        return bool(self.area_m2 or self.samples["exceeds"].any())
+
+    @property
     def title(self) -> str:
         """Its name in a message."""
         layer = "" if self.top_m is None else f", {self.top_m:g}–{self.bottom_m:g} m"
@@ -73,8 +92,7 @@ class Result:
 
     def identity(self) -> dict[str, Any]:
         """The columns that tie a row of a table or a feature to this result."""
-        keys = ("medium", "chemical", "time_d", "top_m", "bottom_m")
-        return {key: getattr(self, key) for key in keys}
+        return {key: getattr(self, key) for key in _IDENTITY}
 
     def __repr__(self) -> str:
         return f"<Result {self.name}: area_m2={self.area_m2}>"
@@ -102,25 +120,13 @@ class Assessment:
 
     def to_frame(self) -> pd.DataFrame:
         """A row per result: what exceeds, over how much ground, and how sure that is."""
-        rows = [
-            result.identity()
-            | {
-                "unit": result.unit,
-                "locations": result.locations,
-                "maximum": result.maximum,
-                "lowest_target": min(result.targets.values(), default=None),
-                "area_m2": result.area_m2,
-                "area_p05_m2": result.area_p05_m2,
-                "area_p95_m2": result.area_p95_m2,
-                "delineated": result.delineated,
-            }
-            for result in self.results
-        ]
-        return pd.DataFrame(rows)
+        rows = [{name: getattr(result, name) for name in _FRAME_COLUMNS} for result in self.results]
+        return pd.DataFrame(rows, columns=_FRAME_COLUMNS)
 
     def _repr_html_(self) -> str:
         """A tidy table in Jupyter."""
-        table = self.to_frame().dropna(axis="columns", how="all")
+        table = self.to_frame() if self.results else self.tables["zones"]
+        table = table.dropna(axis="columns", how="all")
         for column in table.filter(like="area_"):
             table[column] = table[column].map("{:,.0f}".format, na_action="ignore")
         if "area_m2" in table:
@@ -135,4 +141,4 @@ class Assessment:
         return f"<p><b>{escape(self.site.name)}</b></p>{figures}<ul>{doubts}</ul>"
 
     def __repr__(self) -> str:
-        return f"<Assessment of {self.site.name}: {len(self.results)} results>"
+        return f"<Assessment of {self.site.name}: {len(self.results)} result(s)>"

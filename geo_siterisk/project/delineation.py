@@ -160,7 +160,7 @@ def _witnesses(series: Series) -> gpd.GeoDataFrame:
 def _left_out(samples: gpd.GeoDataFrame, polygons: gpd.GeoDataFrame) -> Any:
     ground = polygons.union_all()
     shapely.prepare(ground)
-    inside = shapely.contains(ground, samples.geometry.to_numpy())
+    inside = shapely.dwithin(ground, samples.geometry.to_numpy(), _TOUCH_M)
     return (samples["exceeds"] & samples["zone"].notna()).to_numpy(bool) & ~inside
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 from pyproj import Transformer
@@ -12,6 +14,7 @@ from geo_siterisk.core.crs import crs_name, parse_crs
 from geo_siterisk.core.errors import SiteRiskError, nearest_name
 from geo_siterisk.core.findings import name_some
 from geo_siterisk.core.variables import VARIABLES
+from geo_siterisk.inputs.zones import zone_of
 from geo_siterisk.project.assessment import Assessment, Result
 from geo_siterisk.project.schema import Project
 from geo_siterisk.project.site import Site
@@ -48,14 +51,9 @@ def place_on_site(project: Project, site: Site, x: float, y: float) -> shapely.P
 
 
 def explain_cell(assessment: Assessment, point: shapely.Point) -> Iterator[Explanation]:
-    """Each mapped result, at the cell that holds the point."""
-    grid, zones = assessment.grid, assessment.site.zones
-    assert grid is not None
-    row, column = int(abs(grid.y - point.y).argmin()), int(abs(grid.x - point.x).argmin())
-    centre = shapely.Point(grid.x[column], grid.y[row])
-    if not shapely.intersects(assessment.site.boundary, centre):
-        raise SiteRiskError("That cell's centre is off the site. Give a point further inside.")
-    zone = zones["zone"][zones.distance(centre).idxmin()]
+    """Each mapped result, at the cell that holds the point, or beside it at the site's edge."""
+    row, column, centre = _nearest_cell(assessment, point)
+    (zone,) = zone_of(gpd.GeoSeries([centre]), assessment.site.zones)
     for result in assessment.results:
         if result.grids is None:
             continue
@@ -94,6 +92,19 @@ def explain_zone(assessment: Assessment, zone: str) -> Iterator[Explanation]:
             f"{chemical} ({medium}{layer}) in zone {zone}",
             pd.concat([pd.DataFrame(own, columns=_COLUMNS), steps], ignore_index=True),
         )
+
+
+def _nearest_cell(assessment: Assessment, point: shapely.Point) -> tuple[int, int, shapely.Point]:
+    grid = assessment.grid
+    assert grid is not None
+    # Between two cells a GIS picks the eastern and the southern, so those come first.
+    rows = np.flatnonzero(abs(grid.y - point.y) < 2 * grid.cell_size)[::-1]
+    columns = np.flatnonzero(abs(grid.x - point.x) < 2 * grid.cell_size)[::-1]
+    cells = [(r, c, shapely.Point(grid.x[c], grid.y[r])) for r in rows for c in columns]
+    on_site = [cell for cell in cells if shapely.intersects(assessment.site.boundary, cell[2])]
+    if not on_site:
+        raise SiteRiskError("No cell near that point has a value. Use a smaller [site] cell_size.")
+    return min(on_site, key=lambda cell: point.distance(cell[2]))
 
 
 def _cell_rows(result: Result, cell: dict[str, float], point: Any) -> Iterator[tuple[Any, ...]]:

@@ -9,14 +9,15 @@ from typing import Any, TypeVar
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from geo_siterisk.catalog.substances import identify
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.findings import Finding, name_some
-from geo_siterisk.core.types import Array
 from geo_siterisk.project.assessment import Result
 from geo_siterisk.project.schema import Project
 from geo_siterisk.project.series import Series, inconclusive, positions
+from geo_siterisk.project.site import Site
 from geo_siterisk.surfaces import Surface, SurfaceSettings, Variogram, fit_surface, takes_bounds
 
 T = TypeVar("T")
@@ -56,7 +57,7 @@ def spread(function: Callable[..., T], jobs: Iterable[tuple[Any, ...]], lazy: bo
     return list(dask.compute(*tasks))
 
 
-def base_settings(project: Project, area_m2: float, flow_azimuth: float | None) -> SurfaceSettings:
+def base_settings(project: Project, site: Site, flow_azimuth: float | None) -> SurfaceSettings:
     """The project's `[surface]`, before any one chemical's own choices."""
     section = project.surface
     keys = section.model_dump(
@@ -66,7 +67,7 @@ def base_settings(project: Project, area_m2: float, flow_azimuth: float | None) 
         **keys,
         method=section.method if section.method in ("idw", "thiessen") else "kriging",
         variogram=Variogram(**section.variogram.model_dump()) if section.variogram else None,
-        site_area_m2=area_m2,
+        site_area_m2=_surveyed_area(site),
         flow_azimuth=flow_azimuth,
         vertical_ratio=project.depth.vertical_ratio,
     )
@@ -99,13 +100,27 @@ def fit_all(
 
 def fit_samples(samples: gpd.GeoDataFrame, settings: SurfaceSettings, solid: bool = False) -> Fit:
     """Fit one surface. Half a limit over the target would draw a hot spot, so it is left out."""
+    values = samples["value"].where(samples["value"] > 0, _stand_in_limit(samples))
     if not takes_bounds(settings, len(samples)):
         samples = samples[~inconclusive(samples)]
+        # Nor may a limit that is clean in its own zone condemn ground in a stricter one.
+        too_high = ~samples["detected"] & (values[samples.index] / 2 > samples["lowest_target"])
+        values = values[samples.index].mask(too_high, samples["lowest_target"])
     xy = positions(samples)
     if solid:
         xy = np.column_stack([xy, samples["depth_m"]])
     detected = (samples["detected"] & (samples["value"] > 0)).to_numpy(bool)
-    return Fit(fit_surface(xy, _values(samples), detected, settings), samples, settings, solid)
+    surface = fit_surface(xy, values.to_numpy(float), detected, settings)
+    return Fit(surface, samples, settings, solid)
+
+
+def _surveyed_area(site: Site) -> float:
+    """The scale of a fitted range: the site, or the network of wells around a small site."""
+    places = site.samples[site.samples.geometry.notna()].drop_duplicates("location")
+    area, on_site = shapely.area(site.boundary), places["zone"].notna().sum()
+    hull = shapely.multipoints(positions(places)).convex_hull.area if len(places) else 0.0
+    # A few distant wells widen the hull greatly, but the share on the site only a little.
+    return float(max(area, min(hull, area * len(places) / on_site if on_site else math.inf)))
 
 
 def _fit_or_reason(*job: Any) -> Fit | SiteRiskError:
@@ -149,11 +164,8 @@ def _own_settings(group: list[Series], project: Project, base: SurfaceSettings) 
 
 def _stand_in_limit(samples: gpd.GeoDataFrame) -> float:
     """For a non-detect without a limit: the lowest figure reported, and at most the target."""
-    return float(np.fmin(samples["value"][samples["value"] > 0].min(), samples["target"].min()))
-
-
-def _values(samples: gpd.GeoDataFrame) -> Array:
-    return samples["value"].where(samples["value"] > 0, _stand_in_limit(samples)).to_numpy(float)
+    values = samples["value"]
+    return float(np.fmin(values[values > 0].min(), samples["lowest_target"].min()))
 
 
 def _unknown_limit_findings(samples: gpd.GeoDataFrame, result: Result) -> list[Finding]:

@@ -54,6 +54,8 @@ class Mapper:
         grids = dict(zip(grids, self.cells.keep(*grids.values()), strict=True))
         line = grid.wrap(grids.pop("quantile", grids["concentration"]), "concentration")
         self._attach(result, grids)
+        if result.samples.empty:
+            series.findings.append(_unsampled_finding(result))
         if not result.targets:
             return
         if result.method == "thiessen" and not fit.solid:
@@ -84,7 +86,9 @@ class Mapper:
         """Non-detects alone are no evidence of anything: the area is 0, and nothing is fitted."""
         result, site = series.result, self.cells.site
         result.method = "undetected"
-        names = ["concentration", "probability"] if self.options.realizations else ["concentration"]
+        kriged = self.options.method not in ("idw", "thiessen")
+        has_chance = kriged and self.options.realizations and result.targets
+        names = ["concentration", "probability"] if has_chance else ["concentration"]
         grids = dict.fromkeys(names, self._nothing)
         self._attach(result, grids, masked=True)
         if result.targets:
@@ -131,10 +135,21 @@ class Mapper:
 def unmapped_finding(result: Result, reason: SiteRiskError | None) -> Finding:
     """Why a result has no map, and what that leaves out of the areas."""
     exceeding = result.samples["location"][result.samples["exceeds"]]
-    why = str(reason) if reason else "No sample with coordinates lies in it."
-    message, message_zh = f"It cannot be mapped. {why}", f"无法制图：{why}"
+    why = str(reason or "No sample with coordinates lies in it, so it counts in no volume.")
+    why_zh = str(reason or "该层没有带坐标的样品，未计入方量。")
+    message, message_zh = f"It cannot be mapped. {why}", f"无法制图：{why_zh}"
     if len(exceeding):
         message += f" The areas leave out its exceedances at {name_some(exceeding)}."
         message_zh += f" 面积未包含以下点位的超标：{name_some(exceeding)}。"
     level: Any = "error" if len(exceeding) else "warning"
     return Finding("not-mapped", level, message, message_zh, result.title)
+
+
+def _unsampled_finding(result: Result) -> Finding:
+    return Finding(
+        "unsampled-layer",
+        "warning",
+        "No sample lies in this layer. Its map and volume rest on other depths alone.",
+        "该层没有样品，其分布图和方量完全由其他深度推算。",
+        result.title,
+    )

@@ -19,7 +19,11 @@ def add_overview(assessment: Assessment, cells: SiteGrid) -> None:
     for name in ("cancer_risk", "hazard_index"):
         if (total := _cumulative(results, name)) is not None:
             assessment.grids[name] = cells.on_site(total, name)
-    for group in grouped(_having(results, "probability"), lambda result: result.medium):
+    for medium in grouped(results, lambda result: result.medium):
+        group = _having(medium, "probability")
+        # "Any chemical" would read as clean where one without a probability exceeds.
+        if not group or any(result.exceeds for result in medium if result not in group):
+            continue
         clean = reduce(np.multiply, (1 - np.nan_to_num(_data(r, "probability")) for r in group))
         assessment.grids[f"{group[0].medium}_probability"] = cells.on_site(1 - clean, "probability")
     if any(result.top_m is not None and result.exceedance is not None for result in results):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.project.assessment import Assessment, Result
-from geo_siterisk.project.boreholes import add_open_boreholes
+from geo_siterisk.project.boreholes import add_depth_doubts
 from geo_siterisk.project.delineation import open_contour
 from geo_siterisk.project.fitting import Fit, base_settings, fit_all
 from geo_siterisk.project.mapping import Mapper, unmapped_finding
@@ -21,7 +21,7 @@ from geo_siterisk.project.schema import Project
 from geo_siterisk.project.series import Series, soil_layers
 from geo_siterisk.project.simulation import simulate_areas
 from geo_siterisk.project.site_grid import SiteGrid
-from geo_siterisk.project.suggestion import add_suggestions
+from geo_siterisk.project.suggestion import add_suggestions, too_few_suggestions
 from geo_siterisk.project.tiers import add_tiers
 from geo_siterisk.project.totals import add_totals, owned_by, stacked
 from geo_siterisk.project.verification import compare_methods, cross_validation, tradeoff
@@ -64,7 +64,8 @@ def run(
     else:
         cells = SiteGrid(ready.site, ready.site.boundary, ready.grid, chunks)
         _map_site(assessment, ready.series, cells, report)
-    add_open_boreholes(assessment)
+    add_depth_doubts(assessment)
+    assessment.findings += too_few_suggestions(assessment)
     order = ["error", "warning", "info"]
     assessment.findings = sorted(
         dict.fromkeys(assessment.findings), key=lambda finding: order.index(finding.level)
@@ -113,8 +114,10 @@ def _map_samples(
 ) -> dict[Result, Fit]:
     """Map each series that can be mapped. One that cannot does not stop the others."""
     project, cells = assessment.project, mapper.cells
+    if cells.site.samples.geometry.isna().all():
+        return {}
     placed = [series for series in all_series if not _lacks_coordinates(series)]
-    settings = base_settings(project, cells.boundary.area, flow_azimuth(project, cells.site))
+    settings = base_settings(project, cells.site, flow_azimuth(project, cells.site))
 
     def announce(verb: str, start: float, series: Series) -> None:
         report(

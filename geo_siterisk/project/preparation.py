@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -19,6 +20,7 @@ from geo_siterisk.project.site_grid import choose_grid
 from geo_siterisk.project.site_loader import load_site
 
 _LONGEST_NAME = 48
+_FEWEST_REALIZATIONS = 20  # One in twenty is the 5 % tail.
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,7 @@ def prepare(project: Project) -> Preparation:
     assert site is not None and health is not None
     series = sort_into_series(project, site, health)
     findings = [*site.findings, *health.findings, *findings, *depth_findings(project, site)]
+    findings += _too_few_realizations(project)
     return Preparation(
         replace(site, ledger=_ledger(project, site, series)), health, grid, series, findings
     )
@@ -85,6 +88,17 @@ def _conflicts(project: Project) -> list[InputError]:
     if project.depth.method == "3d" and not project.depth.layers:
         conflicts.append(('depth.method is "3d", but there are no layers', "List depth.layers"))
     return [InputError(project.path, None, cause, fix) for cause, fix in conflicts]
+
+
+def _too_few_realizations(project: Project) -> Iterator[Finding]:
+    if 0 < (count := project.surface.realizations) < _FEWEST_REALIZATIONS:
+        yield Finding(
+            "few-realizations",
+            "warning",
+            f"With [surface] realizations = {count}, the 5 to 95 % ranges are too narrow. "
+            "Use 100 or more, or 0 for no ranges.",
+            f"[surface] realizations = {count} 时，5% 至 95% 区间偏窄。请设为 100 以上，或设为 0。",
+        )
 
 
 def _map_count(project: Project, site: Site) -> int:

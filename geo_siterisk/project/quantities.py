@@ -56,19 +56,29 @@ def bulk_quantities(column: Column, area_m2: float, simulated: Array | None) -> 
 
 
 def contaminant_mass(
-    column: Column, result: Result, polygons: gpd.GeoDataFrame, ensemble: Ensemble | None
+    column: Column, result: Result, ensemble: Ensemble | None, solid: bool
 ) -> dict[str, float]:
     """The mass in the polygons, from the measurements: a kriged median would be far too low."""
     to_kg = column.carrier * _KG_PER_MG
-    figures = {"mass_kg": _measured_load(result, polygons) * to_kg}
-    return figures | (percentiles(ensemble.loads * to_kg, "mass_{}_kg") if ensemble else {})
+    worst, mean = _measured_loads(result)
+    figures = {"mass_kg": mean * to_kg}
+    if ensemble is None:
+        return figures
+    # A plan is simulated at each borehole's worst depth, which does not fill the layer.
+    share = mean / worst if worst and not solid else 1.0
+    return figures | percentiles(ensemble.loads * share * to_kg, "mass_{}_kg")
 
 
-def _measured_load(result: Result, polygons: gpd.GeoDataFrame) -> float:
-    """Each Thiessen cell's part of the polygons, at its sample's value and at least the target."""
-    samples = result.samples[~inconclusive(result.samples)]
+def _measured_loads(result: Result) -> tuple[float, float]:
+    """Concentration times area over the Thiessen cells: at the worst depth, and over all depths.
+
+    Within the polygons, the worst depth is at least at the target.
+    """
+    polygons, samples = result.exceedance, result.samples[~inconclusive(result.samples)]
+    assert polygons is not None
     if polygons.empty or samples.empty:
-        return float((polygons["area_m2"] * polygons["target"]).sum())
+        least = float((polygons["area_m2"] * polygons["target"]).sum())
+        return least, least
     shapes = polygons.geometry.to_numpy()
     cells = thiessen_cells(positions(samples), shapely.box(*polygons.total_bounds))
     shape, cell = shapely.STRtree(cells).query(shapes, predicate="intersects")
@@ -79,7 +89,9 @@ def _measured_load(result: Result, polygons: gpd.GeoDataFrame) -> float:
         shapely.intersection(shapes[shape[crossed]], cells[cell[crossed]])
     )
     measured = samples["value"].where(samples["detected"]).to_numpy(float)[cell]
-    return float(shared @ np.fmax(measured, polygons["target"].to_numpy()[shape]))
+    worst = shared * np.fmax(measured, polygons["target"].to_numpy()[shape])
+    shares = np.nan_to_num(samples["mean_value"].to_numpy(float)[cell] / measured, nan=1.0)
+    return float(worst.sum()), float(worst @ shares)
 
 
 def _bulk_density(assessment: Assessment, polygons: gpd.GeoDataFrame) -> float:

@@ -8,6 +8,7 @@ from itertools import pairwise
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from geo_siterisk.core.findings import Finding, name_some
 from geo_siterisk.core.units import MEDIUM_UNITS
@@ -57,7 +58,11 @@ def sort_into_series(project: Project, site: Site, health: Health) -> list[Serie
                 samples=in_layer(samples, (top, bottom), project),
                 targets=health.targets(medium, chemical, top, bottom),
             )
-            found.append(_merge_nests(result, project, site))
+            series = _merge_nests(result, project, site)
+            if site.boundary is not None:
+                result.unplaced = _unplaced_exceedances(results, result, project, site)
+                series.findings += _unplaced_findings(result)
+            found.append(series)
     return found
 
 
@@ -74,15 +79,20 @@ def in_layer(samples: gpd.GeoDataFrame, layer: Layer, project: Project) -> gpd.G
 
 
 def judge(samples: gpd.GeoDataFrame, targets: dict[str, float], site: Site) -> gpd.GeoDataFrame:
-    """Add each sample's target, and whether it exceeds it. Off the site, the nearest zone's."""
+    """Add each sample's target, and whether it exceeds it.
+
+    Off the site that is the nearest zone's target, and with neither zone nor position the lowest.
+    """
     zone = samples["zone"].astype(object)
     beyond = zone.isna().to_numpy() & samples.geometry.notna().to_numpy()
     if beyond.any():
         nearest = site.zones.sindex.nearest(samples.geometry[beyond], return_all=False)[1]
         zone = zone.copy()
         zone[beyond] = site.zones["zone"].to_numpy()[nearest]
-    target = zone.map(targets).astype(float)
-    return samples.assign(target=target, exceeds=samples["detected"] & (samples["value"] > target))
+    lowest = min(targets.values(), default=np.nan)
+    target = zone.map(targets).astype(float).mask(zone.isna(), lowest)
+    exceeds = samples["detected"] & (samples["value"] > target)
+    return samples.assign(target=target, lowest_target=lowest, exceeds=exceeds)
 
 
 def inconclusive(samples: gpd.GeoDataFrame) -> pd.Series:
@@ -92,7 +102,7 @@ def inconclusive(samples: gpd.GeoDataFrame) -> pd.Series:
 
 def positions(samples: gpd.GeoDataFrame) -> np.ndarray:
     """The samples' x and y, as (n, 2)."""
-    return samples.geometry.get_coordinates().to_numpy()
+    return shapely.get_coordinates(samples.geometry.to_numpy())
 
 
 def depth_findings(project: Project, site: Site) -> Iterator[Finding]:
@@ -149,10 +159,39 @@ def _merge_nests(result: Result, project: Project, site: Site) -> Series:
     kept, gave_way = merge_nearby(placed, within)
     result.samples, result.locations = judge(kept, result.targets, site), len(kept)
     series = Series(result, judge(gave_way, result.targets, site))
+    result.samples["mean_value"] = _nest_means(series)
     series.findings += _nest_findings(series, within)
     series.findings += _limit_findings(result)
-    series.findings += _superseded_findings(result)
     return series
+
+
+def _nest_means(series: Series) -> pd.Series:
+    """For each mapped sample, the mean of all that it stands for, by their length in the layer."""
+    result = series.result
+    kept = result.samples
+    if series.gave_way.empty:
+        return kept["value"]
+    nests = pd.concat([kept.assign(merged_into=kept["location"]), series.gave_way])
+    nests = nests[~inconclusive(nests)].reset_index(drop=True)
+    nest = nests["merged_into"]
+    depths = nests[["top_m", "bottom_m"]].astype(float).clip(result.top_m, result.bottom_m)
+    length = depths["bottom_m"] - depths["top_m"]
+    weight = length.where((length > 0).groupby(nest).transform("all"), 1.0)
+    value = nests["value"].where(nests["detected"], nests["value"] / 2).fillna(0.0)
+    means = (weight * value).groupby(nest).sum() / weight.groupby(nest).sum()
+    return kept["location"].map(means).astype(float).clip(upper=kept["value"])
+
+
+def _unplaced_exceedances(
+    results: gpd.GeoDataFrame, result: Result, project: Project, site: Site
+) -> list[str]:
+    lost = results[results.geometry.isna()]
+    if lost.empty:
+        return []
+    latest_only = lost["entry"].map(lambda entry: project.samples[entry].dates == "latest")
+    superseded = lost["date"] < lost.groupby("location")["date"].transform("max")
+    lost = judge(lost[~(latest_only & superseded)], result.targets, site)
+    return lost["location"][lost["exceeds"]].unique().tolist()
 
 
 def _merge_distance(samples: gpd.GeoDataFrame, medium: str, project: Project, site: Site) -> float:
@@ -194,16 +233,13 @@ def _limit_findings(result: Result) -> Iterator[Finding]:
         )
 
 
-def _superseded_findings(result: Result) -> Iterator[Finding]:
-    used = max(result.samples["value"][result.samples["detected"]], default=0.0)
-    ever = result.maximum or 0.0
-    if ever > max(used, min(result.targets.values(), default=math.inf)):
+def _unplaced_findings(result: Result) -> Iterator[Finding]:
+    if names := name_some(result.unplaced):
         yield Finding(
-            "higher-result-unused",
-            "info",
-            f"The highest result, {ever:g} {result.unit}, is not on the map; the table of rows "
-            'says why. To map the worst of all dates, set [[samples]] dates = "max".',
-            f"最高检测值 {ever:g} {result.unit} 未用于制图，原因见数据行清单。"
-            '如需按历次最大值制图，请设置 [[samples]] dates = "max"。',
+            "exceedance-without-coordinates",
+            "warning",
+            f"These samples exceed the target but have no coordinates, so the areas leave them "
+            f"out: {names}.",
+            f"以下样品超过目标值但没有坐标，未计入面积：{names}。",
             result.title,
         )

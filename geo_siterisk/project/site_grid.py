@@ -14,6 +14,7 @@ from shapely import Geometry
 from geo_siterisk.core.grid import Grid
 from geo_siterisk.core.tiles import from_tiles
 from geo_siterisk.inputs import surroundings
+from geo_siterisk.inputs.land_use import STRICTEST_FIRST
 from geo_siterisk.project.plume_setup import has_real_boundary
 from geo_siterisk.project.schema import Project
 from geo_siterisk.project.site import Site
@@ -65,9 +66,12 @@ class SiteGrid:
 
     @cached_property
     def zone_index(self) -> xr.DataArray:
-        """Each cell's position in `site.zones`, and -1 off the site."""
+        """Each cell's position in `site.zones`, and -1 off the site. On a border, the stricter."""
         zones = self.site.zones
-        index = burn(zones.geometry, range(len(zones)), -1, self.grid, self.chunks)
+        order = np.argsort(zones["land_use"].map(STRICTEST_FIRST.index).to_numpy(), stable=True)[
+            ::-1
+        ]
+        index = burn(zones.geometry.to_numpy()[order], order, -1, self.grid, self.chunks)
         return self.grid.wrap(self.keep(index.astype(np.int32))[0], "zone")
 
     def by_zone(self, values: dict[str, float]) -> Any:

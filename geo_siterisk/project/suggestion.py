@@ -1,5 +1,7 @@
 """Where the next samples would remove the most misclassified ground."""
 
+from collections.abc import Iterator
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -39,16 +41,22 @@ def add_suggestions(assessment: Assessment, fits: dict[Result, Fit], coarse: Sit
         assessment.layers["suggested_wells"] = gpd.GeoDataFrame(
             wells, geometry=points, crs=site.crs
         )
-    if len(wells) < count:
-        assessment.findings.append(
-            Finding(
-                "few-suggestions",
-                "warning",
-                f"{len(wells)} of {count} locations are suggested. A suggestion needs a kriged "
-                "chemical whose line is in doubt, and ground where drilling is allowed.",
-                f"需要 {count} 个建议点位，仅给出 {len(wells)} 个。建议点位要求有边界尚不确定的"
-                "克里金插值结果，且有允许钻探的区域。",
-            )
+
+
+def too_few_suggestions(assessment: Assessment) -> Iterator[Finding]:
+    """Say why there are fewer locations than were asked for."""
+    count, found = (
+        assessment.project.suggest.wells,
+        len(assessment.tables.get("suggested_wells", [])),
+    )
+    if found < count:
+        yield Finding(
+            "few-suggestions",
+            "warning",
+            f"{found} of {count} locations are suggested. A suggestion needs a kriged "
+            "chemical whose line is in doubt, and ground where drilling is allowed.",
+            f"需要 {count} 个建议点位，仅给出 {found} 个。建议点位要求有边界尚不确定的"
+            "克里金插值结果，且有允许钻探的区域。",
         )
 
 

@@ -55,7 +55,7 @@ def add_totals(assessment: Assessment, ensembles: Ensembles) -> None:
     areas = [_add_range(result, ensembles, assessment) for result in drawn]
     volumes = [_add_quantities(result, ensembles, assessment) for result in drawn]
     united = [_united(site, [])]
-    for layer in grouped(drawn, lambda r: (r.medium, r.time_d, r.top_m, r.bottom_m)):
+    for layer in grouped(drawn, _place):
         place = layer[0].identity() | {"chemical": None}
         united.append(_united(site, layer).assign(**place).drop(columns="chemical"))
         volumes.append(_layer_quantities(layer, united[-1], ensembles, assessment))
@@ -66,6 +66,10 @@ def add_totals(assessment: Assessment, ensembles: Ensembles) -> None:
         assessment.tables["areas"] = stacked(areas)
     if volumes:
         assessment.tables["volumes"] = stacked([pd.DataFrame(volumes)])
+
+
+def _place(result: Result) -> tuple[Any, ...]:
+    return result.medium, result.time_d, result.top_m, result.bottom_m
 
 
 def _no_polygons(site: Site) -> gpd.GeoDataFrame:
@@ -118,7 +122,12 @@ def _add_range(result: Result, ensembles: Ensembles, assessment: Assessment) -> 
     )
     figures = _range([result], ensembles)
     if result in ensembles:
-        table = table.assign(**percentiles(ensembles[result].zone_areas(), "area_{}_m2"))
+        ranges = pd.DataFrame(
+            percentiles(ensembles[result].zone_areas(), "area_{}_m2"), zones.index
+        )
+        # A zone that holds no cell's centre was not simulated, which is not a range of zero.
+        simulated = np.isin(np.arange(len(zones)), ensembles[result].cells.zone_index)
+        table = table.join(ranges[simulated | (table["area_m2"] == 0)])
     elif result.grids is not None and "probability" in result.grids and not result.area_m2:
         figures = percentiles(np.zeros(1), "area_{}_m2")  # Nowhere near its target.
         table = table.assign(**figures)
@@ -151,7 +160,8 @@ def _add_quantities(result: Result, ensembles: Ensembles, assessment: Assessment
         return {}
     ensemble = ensembles.get(result)
     figures = bulk_quantities(column, result.area_m2, ensemble.areas() if ensemble else None)
-    figures |= contaminant_mass(column, result, result.exceedance, ensemble)
+    solid = column.is_soil and assessment.project.depth.method == "3d"
+    figures |= contaminant_mass(column, result, ensemble, solid)
     result.details |= figures
     area = {"area_m2": result.area_m2, **_range([result], ensembles)}
     owner = {"result": result.name} | result.identity()
@@ -172,7 +182,11 @@ def _layer_quantities(
         "area_m2": area,
         **_range(layer, ensembles),
         **bulk_quantities(column, area, ensemble.areas() if ensemble else None),
-        "delineated": all(result.delineated for result in layer),
+        "delineated": not any(
+            _leaves_doubt(result)
+            for result in assessment.results
+            if _place(result) == _place(layer[0])
+        ),
     }
 
 
@@ -188,10 +202,11 @@ def _add_footprints(
         footprints.append(_united(assessment.site, drawn))
         area = assessment.remediation_area_m2[medium] = float(footprints[-1]["area_m2"].sum())
         layers = [row for row in volumes if row["medium"] == medium and row["chemical"] is None]
+        complete = all("volume_m3" in result.details for result in drawn if result.area_m2)
         totals.append(
             {"medium": medium, "area_m2": area}
             | _range(drawn, ensembles)
-            | _summed(layers)
+            | (_summed(layers) if complete else {})
             | {"delineated": not any(_leaves_doubt(result) for result in results)}
         )
     assessment.layers["footprint"] = stacked(footprints)
@@ -201,9 +216,8 @@ def _add_footprints(
 
 def _leaves_doubt(result: Result) -> bool:
     """An open contour, or exceedances that could not be mapped, make a total a lower bound."""
-    if result.exceedance is None:
-        return bool(result.samples["exceeds"].any())
-    return not result.delineated
+    unbounded = result.exceeds if result.exceedance is None else not result.delineated
+    return unbounded or bool(result.unplaced)
 
 
 def _summed(layers: list[dict[str, Any]]) -> dict[str, float]:

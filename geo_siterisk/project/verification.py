@@ -18,11 +18,13 @@ _TRADEOFF_PROBABILITIES = (0.9, 0.7, 0.5, 0.3, 0.2, 0.1, 0.05)
 _TRADEOFF_CELLS = 1_000_000
 
 
-def compare_methods(result: Result, fit: Fit, coarse: SiteGrid) -> pd.DataFrame:
+def compare_methods(result: Result, fit: Fit, coarse: SiteGrid) -> pd.DataFrame | None:
     """The area by Thiessen polygons and by IDW, without patches, beside the one drawn."""
-    areas = {"thiessen": 0.0, "idw": 0.0}
+    samples, areas = result.samples, {"thiessen": 0.0, "idw": 0.0}
+    if samples.empty:
+        return None
     # Neither method can pass the highest sample.
-    if (result.maximum or 0) > min(result.targets.values()):
+    if (samples["detected"] & (samples["value"] > samples["lowest_target"])).any():
         areas["thiessen"] = float(thiessen_ground(result, coarse.site)["area_m2"].sum())
         areas["idw"] = _idw_area(result, fit, coarse)
     if result.method in areas and result.area_m2 is not None:
@@ -36,7 +38,8 @@ def cross_validation(result: Result, fit: Fit, predicted: Any) -> pd.DataFrame:
     """Each sample as predicted without it, and whether that is the wrong side of its target."""
     samples = fit.samples.assign(predicted=predicted)
     if fit.solid:
-        samples = samples[samples["depth_m"].between(result.top_m, result.bottom_m, "right")]
+        closed: Any = "right" if result.top_m else "both"
+        samples = samples[samples["depth_m"].between(result.top_m, result.bottom_m, closed)]
     judged = samples["target"].notna() & samples["predicted"].notna() & ~inconclusive(samples)
     wrong = judged & ((samples["predicted"] > samples["target"]) != samples["exceeds"])
     missed, alarms = (

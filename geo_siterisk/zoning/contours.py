@@ -50,8 +50,11 @@ def exceedance_areas(
     surface = _as_plan(surface)
     crs = surface.rio.crs and gpd.GeoSeries(crs=surface.rio.crs).crs
     require_metres(crs, "the grid")
-    if not math.isfinite(threshold) or (log and threshold <= 0):
-        raise SiteRiskError(f"The threshold must be finite, and over 0 for logs, not {threshold}.")
+    if isinstance(threshold, str) or not math.isfinite(threshold) or (log and threshold <= 0):
+        raise SiteRiskError(
+            "The threshold must be a finite number in the grid's units, and over 0 for logs, "
+            f"not {threshold!r}."
+        )
     extent = _extent_of_data(surface)
     if boundary is not None:
         extent = shapely.intersection(extent, _as_geometry(boundary, crs))

@@ -151,8 +151,10 @@ def test_non_detects_alone_give_no_area_whatever_their_limits(tmp_path):
 
 def test_a_chemical_that_cannot_be_mapped_does_not_stop_the_others(tmp_path):
     table = PLUME.assign(toluene=["90000"] + [""] * (len(XY) - 1))
-    found = assess(tmp_path, table, benzene())
+    found = assess(tmp_path, table, benzene(1))
+    assert "few-realizations" in codes(found)
     assert [result.area_m2 is None for result in found.results] == [False, True]
+    assert "groundwater_probability" not in found.grids
     assert (found.findings[0].code, found.findings[0].level) == ("not-mapped", "error")
     assert not found.tables["totals"]["delineated"][0]
 
@@ -219,13 +221,13 @@ def test_an_earlier_higher_result_is_mentioned(tmp_path):
     rounds = [PLUME.assign(date="2024-01-20", benzene="90000"), PLUME.assign(date="2025-01-20")]
     found = assess(tmp_path, pd.concat(rounds), benzene())
     assert found.results[0].area_m2 == pytest.approx(CIRCLE, rel=0.1)
-    assert "higher-result-unused" in codes(found)
+    assert "latest-results" in codes(found)
 
 
 def test_samples_are_not_extrapolated_over_an_extent_that_a_plume_widened(tmp_path):
     plume = (
         '[aquifer]\nflow_azimuth = 90\nvelocity = "1 m/d"\nporosity = 0.3\n'
-        'dispersivity = ["10 m", "1 m", "0.1 m"]\n[plume]\ntimes = ["2000 d"]\n'
+        'thickness = "9 m"\ndispersivity = ["10 m", "1 m", "0.1 m"]\n[plume]\ntimes = ["2000 d"]\n'
         f'[[sources]]\nchemical = "toluene"\nshape = "point"\nx = {EAST}\ny = {NORTH}\n'
         'concentration = "100 mg/L"\nflow_rate = "5 m3/d"\n'
     )
@@ -235,3 +237,6 @@ def test_samples_are_not_extrapolated_over_an_extent_that_a_plume_widened(tmp_pa
     assert found.site.boundary.bounds[2] > EAST + 2000
     assert found.results[0].area_m2 < 500 * 400
     assert not found.results[0].delineated
+    # The plume has no volume, so the sampled chemical's must not pass for the total.
+    assert found.results[0].details["volume_m3"] > 0
+    assert "volume_m3" not in found.tables["totals"]

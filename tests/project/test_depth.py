@@ -86,3 +86,42 @@ def test_without_layers_the_map_shows_the_worst_depth(tmp_path):
     found = assess(tmp_path, table, LEAD, medium="soil")
     assert found.results[0].area_m2 == 120_000
     assert "worst-depth" in codes(found)
+
+
+def test_mass_counts_every_depth_of_a_layer_not_only_the_worst(tmp_path):
+    xy = lattice(4, 3)
+    table = boreholes(xy, [(0, 1), (1, 5)], lambda depth: np.full(12, 1000 if depth < 1 else 100))
+    found = assess(tmp_path, table, settings([0, 3], realizations=20), medium="soil", cell="20 m")
+    # 1 m at 1000 mg/kg and 2 m at 100 mg/kg, under 12 ha of 1600 kg/m3.
+    for key in ("mass_kg", "mass_p50_kg"):
+        assert found.results[0].details[key] == pytest.approx(120_000 * 1600 * 1200e-6, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("depths", "is_open"),
+    [([0, 1, 4], False), ([0, 1, 2, 4], True), ([0, 0.5], True)],
+    ids=["closed", "unsampled layer beneath", "sample reaches past the layers"],
+)
+def test_a_volume_is_a_lower_bound_where_the_layers_may_miss_soil(tmp_path, depths, is_open):
+    xy = lattice(4, 3)
+    table = boreholes(xy, [(0, 1), (3, 4)], lambda depth: np.full(12, 900 if depth < 1 else 0))
+    found = assess(tmp_path, table, settings(depths), medium="soil", cell="20 m")
+    assert found.tables["totals"]["open_at_depth"][0] == is_open
+
+
+def test_a_layer_that_only_other_depths_speak_for_says_so(tmp_path):
+    xy = lattice(4, 3)
+    table = boreholes(xy, [(0, 0), (2, 3)], lambda depth: 900 + xy[:, 0] + depth)
+    found = assess(tmp_path, table, settings([0, 1, 2, 3], 0, "3d"), medium="soil", cell="20 m")
+    assert [each.where for each in found.findings if each.code == "unsampled-layer"] == [
+        "lead (soil, 1–2 m)"
+    ]
+    assert "area_thiessen_m2" not in found.results[1].details
+    assert len(found.tables["cross_validation"]) == 24
+
+
+def test_layers_without_coordinates_still_get_their_risks(tmp_path):
+    table = boreholes(lattice(2, 2), [(0, 1)], lambda depth: np.full(4, 900))
+    table = table.drop(columns=["x", "y"]).assign(zone="A")
+    found = assess(tmp_path, table, settings([0, 1, 2]), medium="soil", cell="20 m")
+    assert found.tables["exposure"]["value"].max() == 900
