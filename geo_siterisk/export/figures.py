@@ -6,7 +6,7 @@ from geo_siterisk.core.types import Language
 from geo_siterisk.export.files import write_bytes
 from geo_siterisk.export.names import claim_name
 from geo_siterisk.plot import atlas
-from geo_siterisk.plot.canvas import png_bytes
+from geo_siterisk.plot.canvas import default_style, png_bytes
 from geo_siterisk.project.assessment import Assessment
 
 _DPI = 200
@@ -17,7 +17,8 @@ def write_maps(assessment: Assessment, folder: Path, language: Language = "en") 
     """Write the maps. A site without coordinates has none."""
     written: list[Path] = []
     for sheet, path in map_files(assessment, folder).items():
-        picture = png_bytes(sheet.draw(assessment, language), _DPI)
+        with default_style():
+            picture = png_bytes(sheet.draw(assessment, language), _DPI)
         if not written:
             written.append(write_bytes(folder / "map.png", picture))
         written.append(write_bytes(path, picture))

@@ -31,8 +31,9 @@ class Sheet:
 
     def draw(self, assessment: Assessment, language: Language) -> Figure:
         """The map."""
-        options = {"variable": self.variable, "language": language, "bounds": self.bounds}
-        return plot_map(assessment, self.result, **options)  # type: ignore[arg-type]
+        return plot_map(
+            assessment, self.result, variable=self.variable, language=language, bounds=self.bounds
+        )
 
     def caption(self, assessment: Assessment, words: Words) -> str:
         """Its title, for a list of figures."""

@@ -1,11 +1,13 @@
-"""What every figure starts from and ends with. Nothing here touches pyplot or rcParams."""
+"""What every figure starts from and ends with. Nothing here touches pyplot."""
 
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from io import BytesIO
+from typing import Any
 
 import numpy as np
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -29,6 +31,11 @@ class InlineFigure(Figure):
         return png_bytes(self, dpi=120)
 
 
+def default_style() -> AbstractContextManager[None]:
+    """Draw files under this, so that a user's own matplotlib style does not reach a report."""
+    return style.context("default")
+
+
 def figure_words(language: Language) -> Words:
     """The wording of a figure: English, with a warning, where Chinese cannot be drawn."""
     if language == "zh" and fonts.chinese_font() is None:
@@ -37,7 +44,7 @@ def figure_words(language: Language) -> Words:
     return Words(language)
 
 
-def new_figure(width: float, height: float, *, layout: str = "constrained") -> Figure:
+def new_figure(width: float, height: float, *, layout: Any = "constrained") -> Figure:
     """An empty figure of this size in inches."""
     figure = InlineFigure(figsize=(width, height), layout=layout, facecolor="white")
     FigureCanvasAgg(figure)
@@ -75,7 +82,7 @@ def text_size(text: Text) -> np.ndarray:
     """A text's width and height in points."""
     assert text.figure is not None
     with _no_glyph_warnings():
-        return Text.get_window_extent(text).size * 72 / text.figure.dpi
+        return np.array(Text.get_window_extent(text).size) * 72 / text.figure.dpi
 
 
 def png_bytes(figure: Figure, dpi: float) -> bytes:

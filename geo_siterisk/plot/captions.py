@@ -27,7 +27,9 @@ def title(scene: Scene, words: Words) -> str:
         subject = words.chemical(scene.chemical)
     else:
         subject = words("all chemicals", "全部污染物")
-        if scene.variable in ("probability", "arrival_time"):
+        if scene.variable in _RISKS:
+            subject = words("all assessed chemicals", "已评估的全部污染物")
+        elif scene.variable in ("probability", "arrival_time"):
             subject = words("any chemical", "任一污染物")
         if scene.medium:
             medium = words.term(scene.medium)

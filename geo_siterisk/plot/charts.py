@@ -123,5 +123,5 @@ def _draw_validation(ax: Axes, rows: pd.DataFrame, result: Result, words: Words)
     _legend(ax, "lower right")
 
 
-def _legend(ax: Axes, corner: str) -> None:
+def _legend(ax: Axes, corner: Any) -> None:
     ax.legend(loc=corner, fontsize=TYPE_SIZE - 1.5, framealpha=0.8, edgecolor="none")

@@ -54,7 +54,8 @@ class Layer:
     def handle(self) -> Artist:
         """Its symbol in the legend."""
         if not isinstance(self.shape, Path):
-            return Line2D([], [], ls="", **self.style | {"ms": max(self.style["ms"], 3)})
+            legible: dict[str, Any] = {"ms": max(self.style["ms"], 3), "ls": ""}
+            return Line2D([], [], **self.style | legible)
         if self.style.keys() & {"facecolor", "hatch"}:
             return Patch(**self._path_style())
         style = {key: value for key, value in self.style.items() if key != "edgecolor"}

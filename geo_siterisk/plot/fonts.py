@@ -36,7 +36,7 @@ _CHINESE_FAMILIES = (
     "Droid Sans Fallback",
 )
 _CHINESE_FILE = re.compile(r"cjk|sourcehan|notosanssc|msyh|simhei|simsun|wqy", re.IGNORECASE)
-_CHINESE_TEXT = re.compile("[\u2e80-\u9fff\uff00-\uffef]")
+_CHINESE_TEXT = re.compile("[\u2e80-\u9fff\uac00-\ud7af\uff00-\uffef]")
 
 
 @cache

@@ -1,10 +1,10 @@
 """What stands around a map. Each piece hangs a fixed number of inches from its axes."""
 
 import math
+from typing import Any, cast
 
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
-from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import (
     Affine2D,
@@ -25,6 +25,7 @@ HEADER = 0.58
 _BAR_TOP, _BAR_HEIGHT = 0.44, 0.11
 _LEGEND_TOP, _LEGEND_ROW, _LEGEND_COLUMNS = 0.86, 0.165, 3
 _SMALL = TYPE_SIZE - 1.5
+_OUTLINED: dict[str, Any] = {"edgecolor": palette.INK, "linewidth": 0.5, "clip_on": False}
 
 
 def footer_height(entries: int) -> float:
@@ -45,7 +46,7 @@ def draw_frame(ax: Axes, window: Bounds, *, ticks: bool, low: bool) -> None:
     ax.tick_params(labelsize=_SMALL - 0.5, length=2.5, pad=2, colors=palette.MUTED)
     ax.tick_params(axis="y", labelrotation=90)
     for label in ax.get_yticklabels():
-        label.set_va("center")  # type: ignore[attr-defined]
+        label.set_verticalalignment("center")
     ax.spines[:].set(color=palette.MUTED, linewidth=0.6)
 
 
@@ -66,8 +67,7 @@ def draw_north_arrow(ax: Axes, turn_deg: float) -> None:
     turned = Affine2D().rotate_deg(turn_deg).translate(-0.2, 0.26) + _inches_from(ax, 1, 1)
     for side, colour in ((-1, palette.INK), (1, "white")):
         corners = [(0, 0.08), (0.06 * side, -0.19), (0, -0.13)]
-        style = {"facecolor": colour, "edgecolor": palette.INK, "linewidth": 0.5}
-        ax.add_artist(Polygon(corners, transform=turned, clip_on=False, **style))
+        ax.add_artist(Polygon(corners, transform=turned, facecolor=colour, **_OUTLINED))
     ax.text(0, 0.155, "N", transform=turned, ha="center", va="center", fontsize=TYPE_SIZE)
 
 
@@ -82,13 +82,13 @@ def draw_scale_bar(ax: Axes) -> None:
     bottom = -_BAR_TOP - _BAR_HEIGHT
     for half, colour in enumerate((palette.INK, "white")):
         corner = (start + half * length / 2, bottom)
-        style = {"facecolor": colour, "edgecolor": palette.INK, "linewidth": 0.5, "clip_on": False}
-        ax.add_artist(Rectangle(corner, length / 2, 0.05, transform=transform, **style))
+        box = Rectangle(corner, length / 2, 0.05, transform=transform, fc=colour, **_OUTLINED)
+        ax.add_artist(box)
     unit, metres = ("km", 1000) if length >= 2000 else ("m", 1)
     for share in (0, 0.5, 1):
         text = number(share * length / metres) + (f" {unit}" if share == 1 else "")
-        place = {"transform": transform, "ha": "center", "va": "top", "fontsize": _SMALL}
-        ax.text(start + share * length, bottom - 0.05, text, **place)
+        label = ax.text(start + share * length, bottom - 0.05, text, transform=transform)
+        label.set(ha="center", va="top", fontsize=_SMALL)
 
 
 def draw_colour_scale(ax: Axes, scale: Scale) -> None:
@@ -126,14 +126,13 @@ def draw_legend(ax: Axes, layers: dict[str, Layer]) -> None:
     )
 
 
-def _write(ax: Axes, y: float, line: str, origin: Transform, size: float, **style: str) -> Text:
+def _write(ax: Axes, y: float, line: str, origin: Transform, size: float, **style: Any) -> None:
     """One line, in smaller type where it would not fit beside the north arrow."""
-    text = set_literal(ax.text(0, y, line, transform=origin, fontsize=size, **style))  # type: ignore[arg-type]
+    text = set_literal(ax.text(0, y, line, transform=origin, fontsize=size, **style))
     room = (ax.bbox.width / ax.figure.dpi - (0.45 if y > 0 else 0)) * 72
     text.set_fontsize(size * min(1, max(room / max(text_size(text)[0], 1), 0.55)))
-    return text
 
 
 def _inches_from(ax: Axes, x: float, y: float) -> Transform:
     """Inches from a corner of the axes."""
-    return ax.figure.dpi_scale_trans + ScaledTranslation(x, y, ax.transAxes)
+    return ax.figure.dpi_scale_trans + ScaledTranslation(x, y, cast(Affine2D, ax.transAxes))

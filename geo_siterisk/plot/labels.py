@@ -1,5 +1,7 @@
 """Place labels so that none covers another, a marker or the frame."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
@@ -11,6 +13,7 @@ from geo_siterisk.plot.canvas import set_literal, text_size
 
 _HALO = [withStroke(linewidth=1.8, foreground="white", alpha=0.95)]
 _DIRECTIONS = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1)])
+_STYLE: dict[str, Any] = {"fontsize": 5.8, "color": palette.INK, "ha": "center", "va": "center"}
 _GAPS = (4.5, 12.0, 22.0)  # points; all but the first get a leader line
 _MARKER_RADIUS = 3.0
 _LONGEST = 24
@@ -22,7 +25,7 @@ class Labeller:
     def __init__(self, ax: Axes, transform: Transform, markers: np.ndarray) -> None:
         self._ax, self._transform = ax, transform
         self._per_pixel = 72 / ax.figure.dpi
-        self._frame = ax.bbox.extents * self._per_pixel
+        self._frame = np.array(ax.bbox.extents) * self._per_pixel
         self._markers = self._on_page(markers)
         self._taken = np.hstack([self._markers - _MARKER_RADIUS, self._markers + _MARKER_RADIUS])
 
@@ -31,7 +34,7 @@ class Labeller:
         page = self._on_page(xy)
         return np.all((page >= self._frame[:2]) & (page <= self._frame[2:]), axis=1)
 
-    def beside(self, xy: np.ndarray, text: str, *, reach: int = 1, **style: object) -> bool:
+    def beside(self, xy: np.ndarray, text: str, *, reach: int = 1, **style: Any) -> bool:
         """Label a marker, trying `reach` distances from it. False where there is no room."""
         label, size = self._measure(xy, text, style)
         point = self._on_page(xy)[0]
@@ -51,7 +54,7 @@ class Labeller:
         label.remove()
         return False
 
-    def among(self, candidates: np.ndarray, text: str, **style: object) -> bool:
+    def among(self, candidates: np.ndarray, text: str, **style: Any) -> bool:
         """Label an area at the first of some places in it that is free."""
         label, size = self._measure(candidates[0], text, style)
         for xy, point in zip(candidates, self._on_page(candidates), strict=True):
@@ -61,14 +64,17 @@ class Labeller:
         label.remove()
         return False
 
-    def _measure(self, xy: np.ndarray, text: str, style: dict) -> tuple[Annotation, np.ndarray]:
+    def _measure(
+        self, xy: np.ndarray, text: str, style: dict[str, Any]
+    ) -> tuple[Annotation, np.ndarray]:
+        style = _STYLE | style
         label = self._ax.annotate(
             "\n".join(shorten(line) for line in text.split("\n")),
             tuple(xy),
             (0, 0),
             xycoords=self._transform,
             textcoords="offset points",
-            **{"fontsize": 5.8, "color": palette.INK, "ha": "center", "va": "center"} | style,
+            **style,
             linespacing=1.05,
             path_effects=_HALO,
             zorder=9,

@@ -8,6 +8,7 @@ from geo_siterisk.export.figures import map_files
 from geo_siterisk.export.files import write_bytes
 from geo_siterisk.export.report.page import render
 from geo_siterisk.export.report.sections import Writer
+from geo_siterisk.plot.canvas import default_style
 from geo_siterisk.plot.captions import site_name
 from geo_siterisk.plot.words import Words
 from geo_siterisk.project.assessment import Assessment
@@ -18,7 +19,7 @@ def write_report(assessment: Assessment, folder: Path, language: Language = "en"
     words = Words(language)
     drawn = {sheet: path for sheet, path in map_files(assessment, folder).items() if path.exists()}
     imprint = words(f"Prepared with geo-siterisk {VERSION}", f"由 geo-siterisk {VERSION} 生成")
-    page = render(
-        Writer(assessment, words, drawn).sections(), site_name(assessment), imprint, words
-    )
+    with default_style():
+        sections = Writer(assessment, words, drawn).sections()
+    page = render(sections, site_name(assessment), imprint, words)
     return [write_bytes(folder / "report.html", page.encode(errors="replace"))]

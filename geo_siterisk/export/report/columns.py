@@ -197,7 +197,7 @@ ABSENT = {
     "results.maximum": ("not detected", "未检出"),
     "maximum_used": ("not detected", "未检出"),
     "screening.maximum": ("not detected", "未检出"),
-    "screening.limit": ("none listed", "无限值"),
+    "screening.limit": ("none listed", "未规定"),
     "volumes.chemical": ("all chemicals", "全部污染物"),
     "days": ("never", "不会到达"),
 }

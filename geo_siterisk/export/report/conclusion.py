@@ -119,8 +119,8 @@ def _how_sure(result: Result, words: Words) -> str:
     if beyond := round(result.details.get("area_beyond_boundary_m2") or 0):
         sentences.append(
             words(
-                f"At least {beyond:,} m² more lies beyond the boundary.",
-                f"边界外另有至少 {beyond:,} m² 超标。",
+                f"Carried past the boundary, the map suggests at least {beyond:,} m² more.",
+                f"按模型外推，边界外可能另有至少 {beyond:,} m² 超标。",
             )
         )
     return words(" ", "").join(sentences)

@@ -110,6 +110,10 @@ _NOTES = {
         "The standards' values are second-hand transcriptions.",
         "标准值为第三方转录的二手资料。",
     ),
+    "exceedances": (
+        "Of samples that share a place on the map, only the highest is listed.",
+        "图中同一位置有多个样品时，仅列出最高值。",
+    ),
     "remedies": (
         "Screening only, from conductivity and volatility. It is no feasibility study or design.",
         "仅依据渗透性和挥发性作初步筛选，不能代替可行性研究或工程设计。",
@@ -119,8 +123,8 @@ _NOTES = {
         "仅供对比。其他方法的面积不含按超标点位补充的范围。",
     ),
     "volumes": (
-        "Groundwater volumes are of pore water. Mass comes from the measurements.",
-        "地下水体积指孔隙水体积；污染物质量按实测值计算。",
+        "A volume is of soil in place, or of pore water. Mass comes from the measurements.",
+        "体积指原位土壤或孔隙水的体积；污染物质量按实测值计算。",
     ),
     "exposure": (
         "UCL95 is the 95% upper confidence limit of the mean, and KM the Kaplan-Meier treatment "

@@ -15,10 +15,14 @@ from geo_siterisk.plot.words import Words, number, power_of_ten
 MOST_ROWS = 40
 
 _WORKBOOK_ONLY = ("result", "cas", *FLAGS)
-_MAY_BE_COMMON = ("medium", "chemical", "top_m", "time_d", "unit", "model", "zone", "receptor")
-_MAY_BE_COMMON += ("transform", "variogram_source")
-_EXACT = ("value", "maximum", "maximum_used", "observed", "target", "lowest_target", "limit")
-_EXACT += ("cancer", "non_cancer", "risk_based", "concentration")
+_MAY_BE_COMMON = (
+    *("medium", "chemical", "top_m", "time_d", "unit", "model", "zone", "receptor"),
+    *("transform", "variogram_source"),
+)
+_EXACT = (
+    *("value", "maximum", "maximum_used", "observed", "concentration"),
+    *("target", "lowest_target", "limit", "cancer", "non_cancer", "risk_based"),
+)
 _LOW_END = re.compile(r"_p05(?=_|$)")
 _WORDY = 36  # characters
 _LONGEST_WORD = 26
@@ -43,6 +47,7 @@ def to_listing(
     }
     headers = {name: table.header(name, words) for name in columns}
     _join_ranges(columns, headers, words)
+    columns = {name: columns[name] for name in _ranges_beside_figures(list(columns))}
     common = [
         name
         for name in _MAY_BE_COMMON
@@ -84,6 +89,8 @@ def _cells(
 def _figure(name: str, value: float) -> str:
     if name in SHARES:
         return "<0.1%" if 0 < value < 0.001 else f"{number(round(100 * value, 1))}%"
+    if name.endswith("_m2") and value >= 0.1:
+        return number(round(value, 1))
     if name in ("x", "y"):
         return f"{value:.1f}"
     if name == "cancer_risk" and value:
@@ -117,6 +124,14 @@ def _join_ranges(columns: dict[str, list[Cell]], headers: dict[str, str], words:
         if _LOW_END.sub("", low) in columns:
             columns.pop(_LOW_END.sub("_p50", low), None)
             headers[low] = words("5–95% range", "5%–95% 区间")
+
+
+def _ranges_beside_figures(names: list[str]) -> list[str]:
+    """A range is headed only "5–95%", so it must follow the figure that it belongs to."""
+    figures = {name: _LOW_END.sub("", name) for name in names}
+    return sorted(
+        names, key=lambda name: names.index(figures[name] if figures[name] in names else name)
+    )
 
 
 def _note(table: Table, most: int, words: Words) -> str:

@@ -45,6 +45,9 @@ def finding_texts(assessment: Assessment, words: Words) -> list[str]:
         names[result.title] = words.result(result)
         for spelling in (result.medium, result.medium.replace("_", " ")):
             names[f"{result.chemical} in {spelling}"] = f"{medium}中{chemical}"
+    if names and "calibration" in assessment.tables:
+        fitted = assessment.tables["calibration"]["parameter"]
+        names |= {code: words.term(code) for code in fitted if "-" in code}
     texts = [words(finding.message, finding.message_zh) for finding in assessment.findings]
     if not names:
         return texts

@@ -22,6 +22,9 @@ from geo_siterisk.project.assessment import Assessment, Result
 Arrange = Callable[[pd.DataFrame], pd.DataFrame]
 
 _SIDECAR = r"(?i)\.(?:cpg|prj|shx)$"
+_MINOR_RANGES = tuple(
+    name.format(part) for name in ("area_{}_m2", "tonnes_{}") for part in ("p05", "p50", "p95")
+)
 _MOST_MAPPED = 10
 _MOST_FINDINGS = 50
 _MOST_PARAMETERS = 150
@@ -70,7 +73,7 @@ class Writer:
     def _data(self) -> Iterator[Block]:
         yield narrative.data(self.assessment, self.words)
         yield from self._table("findings", hide=("code",), most=_MOST_FINDINGS)
-        yield from self._table("row_counts")
+        yield from self._table("row_counts", _without_folders)
         yield from self._table("files", lambda rows: rows[~rows["file"].str.contains(_SIDECAR)])
 
     def _screening(self) -> Iterator[Block]:
@@ -136,7 +139,7 @@ class Writer:
         yield narrative.areas(self.assessment, self.words)
         yield from self._table("totals")
         yield from self._table("areas", _with_area)
-        yield from self._table("volumes", _with_area)
+        yield from self._table("volumes", _with_area, hide=_MINOR_RANGES)
         yield from self._table("open_boreholes", most=20)
         yield from self._table("methods", _with_area)
         if self.foremost:
@@ -206,6 +209,10 @@ class Writer:
 
 def _with_area(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows.filter(regex="^area_").gt(0).any(axis=1)]
+
+
+def _without_folders(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(file=rows["file"].str.replace(r".*/", "", regex=True))
 
 
 def _of_zones(risks: pd.DataFrame) -> pd.DataFrame:

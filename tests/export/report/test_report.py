@@ -9,6 +9,7 @@ import geo_siterisk as gs
 from geo_siterisk.core.findings import Finding
 from geo_siterisk.export.report.conclusion import conclude
 from geo_siterisk.export.report.contents import gather_tables
+from geo_siterisk.export.report.listing import to_listing
 from geo_siterisk.plot import fonts
 from geo_siterisk.plot.words import Words
 from tests import sites
@@ -139,3 +140,12 @@ def test_long_tables_are_cut_with_a_notice_and_keep_their_gravest_rows(samples, 
     page = report_of(long, tmp_path)
     assert "40 of 5,000 rows are shown" in page.text and "P4999" in page.sections["risk"]
     assert "the only one of its kind" in page.text and len(page.rows) < 200
+
+
+def test_each_range_stands_beside_its_own_figure(samples):
+    assessment = samples["soil_layers"]
+    listing = to_listing(gather_tables(assessment, Words("en"))["totals"], Words("en"))
+    (total,) = assessment.tables["totals"].to_dict("records")
+    after_volume = [cell.text for cell in listing.header].index("Volume (m³)") + 1
+    expected = f"{total['volume_p05_m3']:,.0f} – {total['volume_p95_m3']:,.0f}"
+    assert listing.rows[0][after_volume].text == expected
