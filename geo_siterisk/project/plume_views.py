@@ -29,7 +29,7 @@ def section_view(
 ) -> xr.DataArray | None:
     """Along the flow through the strongest source, from where that line enters the site to where
     it last leaves. None where the line misses the site."""
-    source = max(plume.sources, key=lambda s: max(period.concentration for period in s.periods))
+    source = max(plume.sources, key=lambda source: source.highest)
     far = boundary.distance(shapely.Point(source.x, source.y)) + boundary.length
     axis = shapely.linestrings(*source.on_map(plume.aquifer, np.array([-far, far]), 0.0))
     x, y = shapely.get_coordinates(axis.intersection(boundary)).T

@@ -17,6 +17,7 @@ from geo_siterisk.project.schema import Project
 from geo_siterisk.project.site import Site
 from geo_siterisk.surfaces.plume.calibration import at_wells, calibrate
 from geo_siterisk.surfaces.plume.model import Plume
+from geo_siterisk.surfaces.plume.parts import Period, Source
 
 _FEWEST_DETECTS = 3
 _POOR_FACTOR = 5.0
@@ -110,7 +111,7 @@ def fit_to_wells(
         }
         tables["calibration"] = fit.parameters
         findings += _calibration_findings(fit.parameters, fit.error_sd, wells)
-    plumes = {name: replace(plume, cap=plume.highest_source) for name, plume in plumes.items()}
+    plumes = {name: plume.capped() for name, plume in plumes.items()}
     if len(wells):
         tables["calibration_fit"] = _comparison(plumes, wells)
         findings += _misfit_findings(tables["calibration_fit"], calibrated=bool(kinds))
@@ -127,22 +128,18 @@ def _water_table_depth(project: Project) -> float:
 
 def _at_least(plume: Plume, measured: float) -> Plume:
     """Injections strong enough for the cap not to cut a measured value, at the same mass rate."""
-    factor = max(measured / plume.highest_source, 1)
-    sources = (
-        replace(
-            source,
-            periods=tuple(
-                period._replace(
-                    concentration=period.concentration * factor, flow_rate=period.flow_rate / factor
-                )
-                for period in source.periods
-            ),
+
+    def raised(source: Source) -> Source:
+        if not (source.injects and 0 < source.highest < measured):
+            return source
+        factor = measured / source.highest
+        periods = (
+            Period(start, end, concentration * factor, flow_rate / factor)
+            for start, end, concentration, flow_rate in source.periods
         )
-        if source.injects
-        else source
-        for source in plume.sources
-    )
-    return replace(plume, sources=tuple(sources))
+        return replace(source, periods=tuple(periods))
+
+    return replace(plume, sources=tuple(map(raised, plume.sources)))
 
 
 def _comparison(plumes: dict[str, Plume], wells: pd.DataFrame) -> pd.DataFrame:

@@ -191,7 +191,7 @@ def _source_layer(plumes: dict[str, Plume], site: Site) -> gpd.GeoDataFrame:
             "name": source.name,
             "chemical": chemical,
             "shape": source.shape,
-            "concentration": max(period.concentration for period in source.periods),
+            "concentration": source.highest,
             "unit": "ug/L",
             "depth_m": source.depth if source.has_depth else math.nan,
             "width_m": source.width or math.nan,

@@ -245,3 +245,25 @@ def test_a_screen_is_compared_at_its_own_depth(tmp_path):
     fit = run(tmp_path, TARGET, WELLS, aquifer(), source(), settings).tables["calibration_fit"]
     gamma = math.hypot(200, 5 * math.sqrt(5 / 0.05))
     assert fit["modelled"].item() == pytest.approx(steady(gamma) * math.exp((200 - gamma) / 10))
+
+
+def test_a_source_under_the_target_condemns_nothing_beside_a_strong_one(tmp_path):
+    weak = source(north=251, concentration='"50 ug/L"', flow_rate='"50 m3/d"')
+    well = receptors(tmp_path, "water-source", Well=shapely.Point(111, 251))
+    assessment = run(tmp_path, TARGET, aquifer(), weak, source(north=51), times(1000), well)
+    (result,) = assessment.results
+    assert (value_at(result, 103, 251), result.maximum) == (50, 5000)
+    assert result.exceedance.total_bounds[3] < NORTH + 100
+    assert assessment.tables["arrivals"].set_index("at")["days"].isna()["Well"]
+
+
+def test_a_source_that_was_cleaned_up_stops_exceeding(tmp_path):
+    cleaned = source(changes='[{ time = "100 d", concentration = "50 ug/L" }]')
+    (result,) = run(tmp_path, TARGET, aquifer(), cleaned, times(30_000)).results
+    assert (result.maximum, result.area_m2) == (50, 0)
+
+
+@pytest.mark.parametrize("year", ["2010", '"2010年"'])
+def test_a_year_is_not_taken_as_a_length_of_time(tmp_path, year):
+    with pytest.raises(gs.SiteRiskError, match="Write a whole date, as in 2010-01-01"):
+        run(tmp_path, TARGET, aquifer(), source(start=year))

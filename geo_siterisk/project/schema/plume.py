@@ -17,6 +17,7 @@ from geo_siterisk.core.units import parse_concentration, parse_quantity
 from geo_siterisk.project.schema.base import Length, LocalPath, PositiveLength, Section, Unit
 
 _DATE = re.compile(r"(\d{4})[-/.年](\d{1,2})[-/.月](\d{1,2})日?")
+_YEAR = re.compile(r"((?:19|2[01])\d\d) *年?")  # As a quantity, "2010年" is 2,010 years.
 
 
 def _moment(value: object) -> float | date:
@@ -24,6 +25,8 @@ def _moment(value: object) -> float | date:
         return value.date() if isinstance(value, datetime) else value
     if match := _DATE.fullmatch(str(value).strip()):
         return date(*map(int, match.groups()))
+    if match := _YEAR.fullmatch(str(value).strip()):
+        raise ValueError(f"{value} looks like a year. Write a whole date, as in {match[1]}-01-01")
     days = parse_quantity(value, "d")
     if days < 0:
         raise ValueError(f"{value} is before the release began. Count from that day, or use dates")

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from geo_siterisk.core.grid import Grid
 from geo_siterisk.core.types import Array, Mask
 from geo_siterisk.surfaces.plume.model import Plume
+from geo_siterisk.surfaces.plume.parts import Period
 
 HORIZON_D = 1e7
 """What is not reached within this many days, some 27,000 years, is never reached."""
@@ -127,8 +128,8 @@ def _at_full_strength(plume: Plume) -> Plume:
     """A plume that is nowhere lower: each source at its strongest, for ever."""
     sources = []
     for source in plume.sources:
-        strongest = max(source.periods, key=lambda period: period.concentration * period.flow_rate)
-        always = strongest._replace(start=plume.start, end=math.inf)
+        rate = max(period.concentration * period.flow_rate for period in source.periods)
+        always = Period(plume.start, math.inf, source.highest, rate / (source.highest or 1))
         sources.append(replace(source, periods=(always,)))
     return replace(plume, sources=tuple(sources))
 

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -29,6 +30,12 @@ class Plume:
     sources: tuple[Source, ...]
     depth: float | None = None
     cap: float = math.inf
+    caps_parts: bool = False
+    """Whether a weaker source, or a weaker period of one, is held to its own concentration."""
+
+    def capped(self) -> Self:
+        """The plume that is mapped: mixing makes no water stronger than what was released."""
+        return replace(self, cap=self.highest_source, caps_parts=True)
 
     @property
     def start(self) -> float:
@@ -38,7 +45,7 @@ class Plume:
     @property
     def highest_source(self) -> float:
         """The highest concentration that any source ever has."""
-        return max(period.concentration for source in self.sources for period in source.periods)
+        return max(source.highest for source in self.sources)
 
     @property
     def only_grows(self) -> bool:
@@ -47,6 +54,7 @@ class Plume:
             source.periods[-1].end == math.inf
             and all(
                 a.concentration * a.flow_rate <= b.concentration * b.flow_rate
+                and a.concentration <= b.concentration
                 for a, b in pairwise(source.periods)
             )
             for source in self.sources
@@ -120,19 +128,28 @@ class Plume:
     def _highest(self, response: Response, levels: list) -> Array:
         pairs = list(zip(self.sources, self.solutions, strict=True))
 
-        def total(z: float, has_depth: bool) -> Floats:
+        def own(source: Source, solution: Solution, z: float) -> Floats:
             parts = (
-                self._strength(source, period) * response(source, solution, z, period)
-                for source, solution in pairs
-                if source.has_depth == has_depth
+                self._held(
+                    self._strength(source, period) * response(source, solution, z, period),
+                    period.concentration,
+                )
                 for period in source.periods
             )
+            return self._held(sum(parts, next(parts)), source.highest)
+
+        def total(z: float, has_depth: bool) -> Floats:
+            parts = (own(*pair, z) for pair in pairs if pair[0].has_depth == has_depth)
             return sum(parts, next(parts, 0.0))
 
         values = reduce(np.maximum, (total(z, True) for z in levels))
         if not all(source.has_depth for source in self.sources):
             values = values + total(levels[0], False)
         return np.asarray(np.minimum(values, self.cap) if self.cap < math.inf else values)
+
+    def _held(self, values: Floats, concentration: float) -> Floats:
+        weaker = self.caps_parts and concentration < self.highest_source
+        return np.minimum(values, concentration) if weaker else values
 
     def _strength(self, source: Source, period: Period) -> float:
         if not source.injects:

@@ -76,6 +76,11 @@ class Source:
     decay: float = 0.0
 
     @property
+    def highest(self) -> float:
+        """The highest concentration that it ever has."""
+        return max(period.concentration for period in self.periods)
+
+    @property
     def injects(self) -> bool:
         """True for a point or line."""
         return self.shape in ("point", "line")
