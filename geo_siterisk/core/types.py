@@ -12,3 +12,14 @@ Floats = float | Array
 Medium = Literal["groundwater", "soil", "soil_gas", "air", "flux"]
 LandUse = Literal["residential", "park", "commercial", "industrial", "construction-worker"]
 Language = Literal["en", "zh"]
+Statistic = Literal[
+    "ucl95",
+    "maximum",
+    "mean",
+    "area-weighted",
+    "ucl95-t",
+    "ucl95-gamma",
+    "ucl95-land",
+    "ucl95-chebyshev",
+    "ucl95-kaplan-meier",
+]

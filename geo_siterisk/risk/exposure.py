@@ -3,26 +3,17 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geo_siterisk.core.errors import SiteRiskError
-from geo_siterisk.core.types import Array, Mask
+from geo_siterisk.core.types import Array, Mask, Statistic
 from geo_siterisk.equations import ucl
 from geo_siterisk.equations.goodness_of_fit import may_be_gamma, may_be_normal
 
-STATISTICS = (
-    "ucl95",
-    "maximum",
-    "mean",
-    "area-weighted",
-    "ucl95-t",
-    "ucl95-gamma",
-    "ucl95-land",
-    "ucl95-chebyshev",
-    "ucl95-kaplan-meier",
-)
+STATISTICS: tuple[str, ...] = get_args(Statistic)
 _FEWEST_RESULTS = 5
 _FEWEST_SKEWED = 10
 _FEWEST_DETECTS = 4

@@ -170,7 +170,7 @@ def _doubts(
         yield "limit-for-a-sum", target.limit.covers
     if target.basis in ("screening", "background") and not target.set_by:
         if not math.isnan(target.risk_based):
-            yield "target-raised", f"to {target.value:.4g} {unit}"
+            yield "target-raised", f"→ {target.value:.4g} {unit}"
         elif settings.model.substance(chemical, source.medium).has_toxicity:
             yield "no-pathway", "" if source.top is None else f"{source.top:g}–{source.bottom:g} m"
 

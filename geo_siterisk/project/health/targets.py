@@ -10,6 +10,8 @@ from geo_siterisk.risk.leaching import leaching_level
 from geo_siterisk.risk.scenario import Scenario
 from geo_siterisk.risk.sheet import Line, MissingValueError, Sheet, Source
 
+_FIXED = ("given", "standard")
+
 
 @dataclass(frozen=True)
 class Target:
@@ -48,11 +50,6 @@ class Targets:
     def _work_out(self, chemical: str, source: Source) -> dict[str, Target]:
         settings = self._settings
         own = {one: self._derived(one, chemical, source) for one in settings.zones_of}
-        if (
-            source.medium == "groundwater"
-            and settings.project.risk.groundwater_target == "strictest"
-        ):
-            own = self._strictest(own)
         fixed = settings.fixed.get((source.medium, identify(chemical)), {})
         found: dict[str, Target] = {}
         final: dict[tuple[Scenario, float | str | None, float | None], Target] = {}
@@ -66,7 +63,9 @@ class Targets:
                     target = self._with_leaching(target, scenario, chemical, source, protected)
                 final[key] = target if entry is None else self._fixed(target, entry, zone, chemical)
             found[zone] = final[key]
-        return found
+        moves = source.medium == "groundwater"
+        shared = moves and settings.project.risk.groundwater_target == "strictest"
+        return _strictest(found) if shared else found
 
     def _derived(self, scenario: Scenario, chemical: str, source: Source) -> Target:
         model, medium = self._settings.model, source.medium
@@ -99,21 +98,6 @@ class Targets:
             return replace(target, value=background, basis="background", limit=None)
         return target
 
-    def _strictest(self, own: dict[Scenario, Target]) -> dict[Scenario, Target]:
-        known = [scenario for scenario, target in own.items() if target.basis]
-        if not known:
-            return own
-        strictest = min(known, key=lambda scenario: own[scenario].value)
-        lowest, zone = own[strictest], self._settings.zones_of[strictest][0]
-        return {
-            scenario: target
-            if target.value == lowest.value
-            else replace(
-                target, value=lowest.value, basis=lowest.basis, limit=lowest.limit, set_by=zone
-            )
-            for scenario, target in own.items()
-        }
-
     def _protected(self, zone: str, chemical: str) -> float | None:
         """The groundwater limit for leaching to meet: None if that is off, inf if it has none."""
         settings = self._settings
@@ -122,9 +106,9 @@ class Targets:
         if not (switches.value if switches else {}).get(("soil", "leaching"), asked):
             return None
         water = self.by_zone(chemical, Source("groundwater"))[zone]
-        if water.basis in ("given", "standard") or math.isnan(water.screening):
+        if water.basis in _FIXED or math.isnan(water.screening):
             return water.value if water.basis else math.inf
-        return water.screening
+        return max(water.screening, settings.model.background(chemical, "groundwater") or 0)
 
     def _with_leaching(
         self, target: Target, scenario: Scenario, chemical: str, source: Source, protected: float
@@ -147,9 +131,31 @@ class Targets:
 
     def _fixed(self, target: Target, entry: float | str, zone: str, chemical: str) -> Target:
         if not isinstance(entry, str):
-            return replace(target, value=entry, basis="given", limit=None, set_by=None)
+            return replace(target, value=entry, basis="given", limit=None)
         land_use = self._settings.scenario_of[zone].land_use
         lender = project_surrogate(self._settings.project, chemical)
         limit = find_limit(chemical, entry, land_use) or find_limit(lender, entry, land_use)
         value, basis = (limit.value, "standard") if limit else (math.nan, None)
-        return replace(target, value=value, basis=basis, limit=limit, set_by=None)
+        return replace(target, value=value, basis=basis, limit=limit)
+
+
+def _strictest(own: dict[str, Target]) -> dict[str, Target]:
+    """The lowest target, for each zone whose own is not fixed.
+
+    Where no pathway reaches anyone, the screening value is only a fallback and binds no other zone.
+    """
+    known = [zone for zone, target in own.items() if target.basis]
+    if any(target.risk_based > 0 for target in own.values()):
+        known = [zone for zone in known if own[zone].risk_based > 0 or own[zone].basis in _FIXED]
+    if not known:
+        return own
+    zone = min(known, key=lambda zone: own[zone].value)
+    lowest, distinct = own[zone], {id(target): target for target in own.values()}
+    shared = {
+        key: replace(
+            target, value=lowest.value, basis=lowest.basis, limit=lowest.limit, set_by=zone
+        )
+        for key, target in distinct.items()
+        if target.value != lowest.value and target.basis not in _FIXED
+    }
+    return {name: shared.get(id(target), target) for name, target in own.items()}

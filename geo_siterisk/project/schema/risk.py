@@ -4,22 +4,11 @@ from typing import Literal
 
 from pydantic import ConfigDict, Field, ValidationInfo, field_validator
 
-from geo_siterisk.core.types import Medium
+from geo_siterisk.core.types import Medium, Statistic
 from geo_siterisk.project.schema.base import Section, _local_path
 from geo_siterisk.project.schema.surface import VariogramSection
 
 VapourModel = Literal["hj25.3", "johnson-ettinger", "buried-structure", "dual-equilibrium"]
-Statistic = Literal[
-    "ucl95",
-    "maximum",
-    "mean",
-    "area-weighted",
-    "ucl95-t",
-    "ucl95-gamma",
-    "ucl95-land",
-    "ucl95-chebyshev",
-    "ucl95-kaplan-meier",
-]
 
 
 class RiskSection(Section):

@@ -1,15 +1,15 @@
 import re
-from typing import get_args
 
 import pytest
 
 import geo_siterisk as gs
-from geo_siterisk.project.schema.risk import Statistic
-from geo_siterisk.risk.exposure import STATISTICS
 from tests.risk_sites import assessed, explained, only
 
 TWO_ZONES = '[zones]\nland_use = { A = "residential", B = "industrial" }\n'
 NO_DRINKING = "[parameters]\npathways = { drinking = false }"
+A_FIXED = '\n[targets.groundwater]\nbenzene = { A = "5 mg/L" }'
+PROTECT = "[risk]\nprotect_groundwater = true\n"
+NATURAL_WATER = '[chemicals.benzene]\nbackground = { groundwater = "20 ug/L" }'
 NO_FLOOR = '[risk]\nfloor = "none"\n'
 
 
@@ -34,6 +34,10 @@ WATER, SOIL = exposed("groundwater", "benzene"), exposed("soil", "benzene")
         (WATER + '[targets.groundwater]\n"苯" = "0.2 mg/L"', (200, 200), "given"),
         (WATER + '[targets.groundwater]\nbenzene = "GB/T 14848 IV"', (120, 120), "standard"),
         (WATER + '[targets.groundwater]\nbenzene = { B = "50 ug/L" }', (10, 50), "given"),
+        (WATER + '[targets.groundwater]\nbenzene = { A = "5 ug/L" }', (5, 5), "given"),
+        (WATER + NO_DRINKING + A_FIXED, (5000, 2417.5), "cancer"),
+        (WATER + NO_DRINKING + "\n[zones.parameters.A]\npathways = []", (2417.5, 2417.5), "cancer"),
+        (SOIL + PROTECT + NATURAL_WATER, (0.15588, 0.15588), "leaching"),
         (SOIL, (1, 4), "screening"),
         (SOIL + NO_FLOOR, (0.76167, 3.1716), "cancer"),
         (SOIL + '[targets.soil]\nbenzene = "GB 36600 intervention"', (10, 40), "standard"),
@@ -212,11 +216,7 @@ def test_all_faults_are_reported_at_once(tmp_path):
 def test_a_raised_target_is_noted_once_and_only_for_what_was_detected(tmp_path):
     samples = "well,zone,benzene (mg/kg),arsenic (mg/kg)\nW1,A,2,<1\nW2,B,2,<1\n"
     message = assessed(tmp_path, TWO_ZONES, samples).findings["target-raised"].message
-    assert message.endswith(": benzene in soil (to 1 mg/kg, to 4 mg/kg).")
-
-
-def test_the_project_file_offers_every_statistic():
-    assert get_args(Statistic) == STATISTICS
+    assert message.endswith(": benzene in soil (→ 1 mg/kg, → 4 mg/kg).")
 
 
 def test_only_the_placeholder_that_moves_a_leaching_target_is_named(tmp_path):
