@@ -60,8 +60,9 @@ def families_for(text: str) -> list[str]:
     return ["DejaVu Sans", chinese] if chinese else ["DejaVu Sans"]
 
 
+@cache
 def warn_of_missing_font() -> None:
-    """Warn from one line, which Python then shows once."""
+    """Warn once, not for each figure."""
     warnings.warn(f"{NO_CHINESE_FONT} {NO_CHINESE_FONT_ZH}", SiteRiskWarning, stacklevel=1)
 
 

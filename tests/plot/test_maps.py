@@ -163,6 +163,7 @@ def test_a_chinese_map_has_no_english(plain):
 
 def test_without_a_chinese_font_the_map_is_english_and_says_why(plain, monkeypatch):
     monkeypatch.setattr(fonts, "chinese_font", lambda: None)
+    fonts.warn_of_missing_font.cache_clear()
     with pytest.warns(gs.SiteRiskWarning, match="No Chinese font.*fonts-noto-cjk"):
         assert "Benzene in groundwater" in texts(gs.plot_map(plain, language="zh"))
 

@@ -11,7 +11,6 @@ from geo_siterisk.export.report.verdict import verdict
 from geo_siterisk.plot.scene import exceeded_targets, ranked
 from geo_siterisk.plot.words import Words, number, power_of_ten, sentence_case, unit_text
 from geo_siterisk.project.assessment import Assessment, Result
-from geo_siterisk.project.totals import grouped
 
 _MOST_POINTS = 6
 _MOST_ARRIVALS = 4
@@ -21,7 +20,8 @@ _MOST_CAUTIONS = 5
 def conclude(assessment: Assessment, tables: dict[str, Table], words: Words) -> list[Text | Points]:
     """The verdict, a point for each of the largest exceedances, and what qualifies them."""
     exceeding = ranked([result for result in assessment.results if _exceeds(result)])
-    chemicals = grouped(exceeding, lambda result: (result.medium, result.chemical))
+    subjects = dict.fromkeys((result.medium, result.chemical) for result in exceeding)
+    chemicals = [[r for r in exceeding if (r.medium, r.chemical) == one] for one in subjects]
     points = [_about(results, assessment, words) for results in chemicals[:_MOST_POINTS]]
     if rest := [words.chemical(results[0].chemical) for results in chemicals[_MOST_POINTS:]]:
         names = listed(list(dict.fromkeys(rest)), words, most=12)

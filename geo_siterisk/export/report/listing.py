@@ -89,7 +89,7 @@ def _cells(
 def _figure(name: str, value: float) -> str:
     if name in SHARES:
         return "<0.1%" if 0 < value < 0.001 else f"{number(round(100 * value, 1))}%"
-    if name.endswith("_m2") and value >= 0.1:
+    if name.endswith("_m2") and 0.1 <= value < 10:
         return number(round(value, 1))
     if name in ("x", "y"):
         return f"{value:.1f}"

@@ -9,8 +9,6 @@ from geo_siterisk.export.report.prose import listed
 from geo_siterisk.export.report.table import Table
 from geo_siterisk.plot.words import Words, number, sentence_case
 from geo_siterisk.project.assessment import Assessment, Result
-from geo_siterisk.project.series import inconclusive
-from geo_siterisk.project.totals import grouped
 
 _MOST_NAMED = 4
 
@@ -30,14 +28,14 @@ def verdict(
 
 def _what_exceeds(exceeding: list[Result], words: Words) -> str:
     parts = []
-    for results in grouped(exceeding, lambda result: result.medium):
-        chemicals = list(dict.fromkeys(words.chemical(result.chemical) for result in results))
-        names, medium = listed(chemicals, words), words.term(results[0].medium)
+    for code in dict.fromkeys(result.medium for result in exceeding):
+        chemicals = list({words.chemical(r.chemical): r for r in exceeding if r.medium == code})
+        names, medium = listed(chemicals, words), words.term(code)
         if len(chemicals) > _MOST_NAMED:
             names = words(f"{len(chemicals)} chemicals", f"的 {len(chemicals)} 种污染物")
         parts.append(words(f"{names} in {medium}", f"{medium}中{names}"))
     one = len({(result.medium, result.chemical) for result in exceeding}) == 1
-    subject = sentence_case(words(" and ", "，").join(parts))
+    subject = sentence_case(words(", and ", "，").join(parts))
     verb = "exceeds its target" if one else "exceed their targets"
     return words(f"{subject} {verb}.", f"{subject}超过目标值。")
 
@@ -49,7 +47,7 @@ def _why_nothing_exceeds(assessment: Assessment, words: Words) -> str:
         )
     if not any(result.targets for result in assessment.results):
         return words("Exceedance is not assessed.", "未评估是否超标。")
-    if any(inconclusive(result.samples).any() for result in assessment.results):
+    if any((r.samples["value"] > r.samples["target"]).any() for r in assessment.results):
         return words(
             "No detected result exceeds its target, but some reporting limits do, so the site is "
             "not shown to be clean.",

@@ -96,10 +96,12 @@ def test_a_chinese_report_has_no_english_but_names_units_and_keys(full, tmp_path
 
 def test_a_chinese_report_says_where_no_chinese_font_is_installed(tmp_path, monkeypatch):
     monkeypatch.setattr(fonts, "chinese_font", lambda: None)
+    fonts.warn_of_missing_font.cache_clear()
     xy = sites.lattice(3, 3)
     clean = sites.assess(tmp_path, sites.wells(xy, benzene=np.zeros(9)))
-    with pytest.warns(gs.SiteRiskWarning, match="No Chinese font"):
+    with pytest.warns(gs.SiteRiskWarning, match="No Chinese font") as caught:
         text = report_of(clean, tmp_path, "zh").sections["conclusion"]
+    assert sum("No Chinese font" in str(warning.message) for warning in caught) == 1
     assert "未安装中文字体" in text and "所有样品均未检出污染物" in text
 
 
