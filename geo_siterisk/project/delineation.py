@@ -148,13 +148,19 @@ def _over_target(
 
 
 def _witnesses(series: Series) -> gpd.GeoDataFrame:
-    """The conclusive samples, with those that exceed although they gave way to a neighbour."""
-    kept = series.result.samples[~inconclusive(series.result.samples)]
-    others = series.gave_way[series.gave_way["exceeds"]]
-    if others.empty:
-        return kept
-    both = pd.concat([kept, others], ignore_index=True)
-    return both[~pd.DataFrame(positions(both)).round(3).duplicated().to_numpy()]
+    """The conclusive samples, with those that exceed although they gave way to a neighbour.
+
+    Where several share a point, as a nest compared with a plume does, the worst speaks for it.
+    """
+    samples = series.result.samples[~inconclusive(series.result.samples)]
+    if series.gave_way["exceeds"].any():
+        others = series.gave_way[series.gave_way["exceeds"]]
+        samples = pd.concat([samples, others], ignore_index=True)
+    worst_first = np.lexsort(
+        (-samples["value"].to_numpy(float), ~samples["exceeds"].to_numpy(bool))
+    )
+    _, first = np.unique(positions(samples)[worst_first].round(3), axis=0, return_index=True)
+    return samples.iloc[np.sort(worst_first[first])]
 
 
 def _left_out(samples: gpd.GeoDataFrame, polygons: gpd.GeoDataFrame) -> Any:

@@ -13,6 +13,8 @@ from geo_siterisk.project.plumes import Plumes
 from geo_siterisk.project.series import Series, judge
 from geo_siterisk.project.site_grid import SiteGrid
 
+_NEST_CODES = ("nested-wells", "duplicate-location")
+
 
 def plume_series(
     assessment: Assessment, sampled: list[Series], plumes: Plumes
@@ -36,7 +38,7 @@ def plume_series(
         if wells := measured.get(chemical):
             result.results_read = wells.result.results_read
             result.non_detects = wells.result.non_detects
-            result.locations = wells.result.locations
+            result.locations, result.unplaced = wells.result.locations, wells.result.unplaced
         modelled[Series(result, samples.iloc[:0])] = plan
     replaces = assessment.project.surface.method in (None, "plume")
     chemicals = {series.result.chemical for series in modelled if replaces}
@@ -72,6 +74,8 @@ def add_plume_outputs(assessment: Assessment, plumes: Plumes, replaced: list[Ser
     names = {(result.chemical, result.time_d): result.name for result in assessment.results}
     assessment.sections |= {names[plume]: section for plume, section in plumes.sections.items()}
     for series in replaced:
+        # The plume is compared with every well of a nest, so none gave way.
+        assessment.findings += [each for each in series.findings if each.code not in _NEST_CODES]
         assessment.findings += _unexplained(series.result, assessment)
 
 

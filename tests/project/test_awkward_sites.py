@@ -64,6 +64,21 @@ def test_a_zone_smaller_than_a_cell_has_its_area_and_no_range_of_zero(tmp_path):
     assert areas["area_p95_m2"].isna().tolist() == [False, True]
 
 
+def test_a_nest_of_wells_outside_a_modelled_plume_gets_one_patch(tmp_path):
+    nest = np.array([[100, 50], [100, 50], [100, 90], [300, 250]])
+    table = wells(nest, benzene=[5, 700, 1, 0]).replace("<0.5", "<5000")
+    plume = (
+        '[aquifer]\nflow_azimuth = 90\nvelocity = "0.1 m/d"\nporosity = 0.3\n'
+        'dispersivity = ["10 m", "1 m", "0.1 m"]\n[plume]\ntimes = ["100 d"]\n'
+        f'[[sources]]\nchemical = "benzene"\nshape = "point"\nx = {EAST + 50}\ny = {NORTH + 250}\n'
+        'concentration = "10 mg/L"\nflow_rate = "1 m3/d"\n'
+    )
+    found = assess(tmp_path, table, benzene() + plume, cell="10 m")
+    patches = found.layers["exceedance"].query("basis == 'sample'")
+    assert patches["area_m2"].tolist() == pytest.approx([math.pi * 20**2], rel=0.005)
+    assert "limit-over-target" in codes(found)
+
+
 @pytest.mark.parametrize(
     ("point", "zone", "centre"),
     [
