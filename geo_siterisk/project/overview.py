@@ -5,6 +5,7 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 
 from geo_siterisk.project.assessment import Assessment, Result
 from geo_siterisk.project.site_grid import SiteGrid, burn
@@ -33,7 +34,8 @@ def add_overview(assessment: Assessment, cells: SiteGrid) -> None:
         "boundary": gpd.GeoDataFrame({"name": [site.name]}, geometry=[site.boundary], crs=site.crs),
     }
     if placed := [result for result in results if result.samples.geometry.notna().any()]:
-        assessment.layers["samples"] = stacked(_sample_features(result) for result in placed)
+        features = stacked(_sample_features(result) for result in placed)
+        assessment.layers["samples"] = gpd.GeoDataFrame(features, crs=site.crs)
     if len(site.receptors):
         assessment.layers["receptors"] = site.receptors
 
@@ -80,8 +82,8 @@ def _zones_with_risks(assessment: Assessment) -> gpd.GeoDataFrame:
     return zones.assign(area_m2=zones.area, **columns)
 
 
-def _sample_features(result: Result) -> gpd.GeoDataFrame:
-    samples = result.samples[result.samples.geometry.notna()]
+def _sample_features(result: Result) -> pd.DataFrame:
+    samples = pd.DataFrame(result.samples)  # A GeoDataFrame is several times slower to reshape.
     figures = samples["value"].map("{:.6g}".format)
     label = figures.where(samples["detected"], ("<" + figures).where(samples["value"] > 0, "ND"))
     depths = {"sample_top_m": samples["top_m"], "sample_bottom_m": samples["bottom_m"]}

@@ -33,16 +33,21 @@ def grouped(results: Iterable[Result], key: Callable[[Result], Any]) -> list[lis
 def owned_by(result: Result, table: pd.DataFrame) -> pd.DataFrame:
     """The table, behind the columns that say whose it is."""
     owner = {"result": result.name} | result.identity()
-    return table.assign(**owner)[[*owner, *(column for column in table if column not in owner)]]
+    owner |= {key: np.nan if owner[key] is None else float(owner[key]) for key in _WHEN_AND_WHERE}
+    front = pd.DataFrame(owner, index=table.index)
+    return pd.concat([front, table.drop(columns=list(owner), errors="ignore")], axis="columns")
 
 
 def stacked(frames: Iterable[Any]) -> Any:
     """One table of many, with times and depths as numbers even where all are missing."""
-    frames = [
-        frame.astype({column: float for column in _WHEN_AND_WHERE if column in frame})
-        for frame in frames
-    ]
-    return pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+    frames = list(frames)
+    filled = [frame for frame in frames if len(frame)] or frames[:1]
+    return pd.concat(map(_with_numeric_place, filled), ignore_index=True)
+
+
+def _with_numeric_place(frame: pd.DataFrame) -> pd.DataFrame:
+    others = [key for key in _WHEN_AND_WHERE if key in frame and frame[key].dtype != float]
+    return frame.assign(**{key: frame[key].astype(float) for key in others}) if others else frame
 
 
 def add_totals(assessment: Assessment, ensembles: Ensembles) -> None:
