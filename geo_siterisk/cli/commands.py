@@ -162,7 +162,9 @@ def targets(
 @app.command()
 def suggest(
     project: ProjectFile,
-    wells: Annotated[int, typer.Option(min=1, max=200, help="How many locations.")] = 8,
+    wells: Annotated[
+        int | None, typer.Option(min=1, max=200, help="How many. Default: the project's, or 8.")
+    ] = None,
     no_drill: Annotated[Path | None, typer.Option(help="Polygons to keep out of.")] = None,
     out: Out = None,
     only: Only = None,
@@ -171,8 +173,7 @@ def suggest(
     """Run the site, and rank the next places to sample."""
     from geo_siterisk.cli.job import Job
 
-    wanted = {"wells": wells} | ({"no_drill": no_drill} if no_drill else {})
-    Job(project, out, only, language.value).run(suggest=wanted)
+    Job(project, out, only, language.value).run(suggest={"wells": wells, "no_drill": no_drill})
 
 
 @app.command()

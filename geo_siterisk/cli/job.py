@@ -19,6 +19,7 @@ from geo_siterisk.project.loader import load_project
 from geo_siterisk.project.pipeline import run
 
 _COMPUTING_SHARE = 0.7  # Of the progress bar; writing takes the rest.
+_USUAL_WELLS = 8
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,9 @@ class Job:
         kinds = chosen_kinds(self.only)  # Before the run, so that a slip costs no time.
         project = load_project(self.project)
         if suggest:
-            section = project.suggest.model_validate(dict(project.suggest) | suggest)
+            keys = dict(project.suggest) | {"wells": project.suggest.wells or _USUAL_WELLS}
+            given = {key: value for key, value in suggest.items() if value}
+            section = project.suggest.model_validate(keys | given)
             project = project.model_copy(update={"suggest": section})
         out = self.out or self.project.parent / "results"
         with (

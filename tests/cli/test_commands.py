@@ -136,10 +136,19 @@ def test_explain_shows_the_cells_own_risk(cli, site):
 
 
 def test_suggest_adds_a_point_layer(cli, site):
-    status, shown, _ = cli("suggest", site, "--wells", 3, "--only", "vectors")
+    site.write_text(site.read_text() + "[suggest]\nwells = 5\n")
+    banned = write_site(site.parent / "ban", OFF_CENTRE, zones={"A": ("park", (0, 0, 140, 300))})
+    options = "--no-drill", banned.with_name("zones.gpkg"), "--only", "vectors"
+    status, shown, _ = cli("suggest", site, *options)
     assert status == 0
     assert "next well" in shown
-    assert len(gpd.read_file(site.parent / "results/results.gpkg", layer="suggested_wells")) == 3
+    suggested = gpd.read_file(site.parent / "results/results.gpkg", layer="suggested_wells")
+    assert len(suggested) == 5
+    assert suggested.geometry.x.min() > EAST + 140
+    assert re.findall(r"(?m)^(\d) +522", cli("suggest", site, "--wells", 2, *options)[1]) == [
+        "1",
+        "2",
+    ]
 
 
 def test_init_never_overwrites_a_project(cli, site):
