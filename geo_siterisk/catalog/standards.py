@@ -37,6 +37,8 @@ class Limit:
 def find_standard(text: str) -> str | None:
     """The usual spelling of a standard's name, as in "GB/T 14848 III"."""
     folded = re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+    # Chinese reports put the class first, as in "第一类用地筛选值".
+    folded = re.sub(r"第([一二])类用地(.*)", lambda m: f"{m[2]}class{' 一二'.index(m[1])}", folded)
     if match := _GROUNDWATER.fullmatch(folded):
         return f"GB/T 14848 {_ROMAN.get(match[1], match[1]).upper()}"
     if match := _SOIL.fullmatch(folded):

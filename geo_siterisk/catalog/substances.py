@@ -65,6 +65,8 @@ class Substance:
     borrowed: dict[str, str]
     """The surrogate that lent each value."""
     caution: str
+    departures: dict[str, float]
+    """Each of the user's numbers over the table's that it replaces."""
 
     @property
     def has_toxicity(self) -> bool:
@@ -148,8 +150,13 @@ def _without_surrogates(
     gone |= {
         ALTERNATIVE[key] for key in changes.withdrawn if key in TOXICITY and key in ALTERNATIVE
     }
+    departures = {
+        key: own.value / values[key].value
+        for key, own in changes.values.items()
+        if key in values and isinstance(own.value, float) and min(own.value, values[key].value) > 0
+    }
     values = overlay({k: v for k, v in values.items() if k not in gone}, changes.values)
-    return Substance(name, values, bool(row), {}, row.get("caution", ""))
+    return Substance(name, values, bool(row), {}, row.get("caution", ""), departures)
 
 
 @cache

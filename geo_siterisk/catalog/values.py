@@ -125,7 +125,9 @@ def read_number(definition: Definition, raw: object) -> float:
 def _in_own_unit(definition: Definition, number: float, unit: str) -> float:
     own = definition.unit
     if not unit and own != "1":
-        raise UnitError(f'{number:g} has no unit. Write it in quotes, as in "{number:g} {own}"')
+        # Tables print these in other units than ours, so the hint must not pair the two.
+        fix = f"Write it in quotes with the unit that your source gives, of the same kind as {own}"
+        raise UnitError(f"{number:g} has no unit. {fix}")
     molar = _HENRY if definition.name == "henry" else _MOLAR.get(own, {})
     factor = molar.get(re.sub(r"[\s*·^-]", "", unit.casefold()).replace("³", "3"))
     if factor is not None:

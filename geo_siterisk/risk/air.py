@@ -10,6 +10,7 @@ from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.equations import soil, vapour
 from geo_siterisk.risk import ground
 from geo_siterisk.risk.attenuation import indoor_attenuation, outdoor_attenuation
+from geo_siterisk.risk.people import duration
 from geo_siterisk.risk.sheet import Sheet, Source
 
 Curve = Callable[[Floats], Floats]
@@ -59,7 +60,7 @@ def surface_vapour(sheet: Sheet, source: Source) -> Air:
         partition=ground.partition(sheet),
         density=sheet["bulk_density"],
         ventilation=flow,
-        duration=sheet["emission_duration"],
+        duration=duration(sheet, "emission_duration"),
     )
     equation = "1000·ρb/DFoa·√(4·Deff·H/(π·τ·Ksw·ρb))"
     sheet.note("surface volatilization (VFsuroa1)", factor, "kg/m3", equation)
@@ -70,14 +71,14 @@ def surface_vapour(sheet: Sheet, source: Source) -> Air:
 def exposed_soil_vapour(sheet: Sheet, source: Source) -> Air:
     """Vapour from soil that lies open to the air, by EPA's volatilization factor."""
     works = sheet.get("emission") == "construction"
-    flow, duration = _dispersion(sheet, "construction vapour" if works else "vapour", works)
+    flow, days = _dispersion(sheet, "construction vapour" if works else "vapour", works)
     factor = vapour.surface_volatilization(
         diffusion=ground.soil_diffusion(sheet, exponent=10 / 3),
         henry=ground.henry(sheet),
         partition=ground.partition(sheet),
         density=sheet["bulk_density"],
         ventilation=flow,
-        duration=duration,
+        duration=days,
     ) * np.sqrt(np.pi / 3.14)  # EPA rounds pi.
     equation = "(Q/C)·√(3.14·DA·T)/(2·ρb·DA), with DA = Deff·H/(Ksw·ρb)"
     sheet.note("volatilization factor (VF)", 1 / factor, "m3/kg", equation)
@@ -150,12 +151,12 @@ def _wind(sheet: Sheet) -> Floats:
 def _dispersion(sheet: Sheet, of: str, works: bool) -> tuple[Floats, Floats]:
     area = sheet.get("source_area")
     area = sheet["source_length"] * sheet["source_width"] if area is None else area
-    flow, duration = vapour.dispersion(area=area, of=of), sheet["emission_duration"]
+    flow, days = vapour.dispersion(area=area, of=of), duration(sheet, "emission_duration")
     equation = "a·exp((ln A − b)²/c)"
     if works:
-        flow, equation = flow / vapour.construction_correction(duration), f"{equation}/FD"
+        flow, equation = flow / vapour.construction_correction(days), f"{equation}/FD"
     sheet.note(f"dispersion of {of} (Q/C)", flow * 1000 / _DAY, "g/m2/s per kg/m3", equation)
-    return flow, duration
+    return flow, days
 
 
 def _from_below(sheet: Sheet, source: Source, alpha: Floats, flow: Floats, model: str) -> Air:
@@ -201,7 +202,7 @@ def _mass_limit(sheet: Sheet, thickness: Callable[[], Floats], flow: Floats) -> 
         thickness=thickness(),
         density=sheet["bulk_density"],
         flow=flow,
-        duration=sheet["emission_duration"],
+        duration=duration(sheet, "emission_duration"),
     )
     equation = "1000·thickness·ρb/(ventilation·τ); the lower factor counts"
     return sheet.note(f"{sheet.step} mass limit", limit, "kg/m3", equation)

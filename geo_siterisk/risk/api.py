@@ -105,11 +105,14 @@ def map_risk(
 
     The concentration is in its `units` attribute, or else in the medium's own unit. With `zones`,
     each cell takes the `land_use` of the polygon that holds its centre, and is NaN outside all.
+    Every pathway counts, drinking included, unless `parameters` switches it off.
     """
     import xarray as xr
 
     from geo_siterisk.risk.grids import blank_grids, risk_grids, zone_index
 
+    if not isinstance(concentration, xr.DataArray):
+        raise SiteRiskError("Give the concentration as one DataArray, such as surface.estimate.")
     model = _model(profile, properties, combine)
     if zones is not None and "land_use" not in zones:
         raise SiteRiskError("The zones have no column land_use. Read them with read_zones.")
@@ -148,15 +151,22 @@ def _model(profile: str | Path | Profile, properties: Table, combine: str = "sum
 
 
 def _scenario(model: RiskModel, land_use: str, parameters: Table) -> Scenario:
-    return build_scenario(model.profile, land_use, read_parameters(parameters or {}, "given"))
+    values = read_parameters(parameters or {}, "given")
+    if "pathways" in values and values["pathways"].value.get(("soil", "leaching")):
+        raise SiteRiskError("Leaching is no health risk. Use a project file's protect_groundwater.")
+    return build_scenario(model.profile, land_use, values)
 
 
 def _responses(
     model: RiskModel, scenario: Scenario, chemicals: Names, media: Names
 ) -> Iterator[tuple[tuple[str, str | None, str], Response]]:
     names, wanted = _listed(chemicals), _listed(media)
+    asked = set(map(identify, names))
+    # A mistyped key of `properties` would leave the real chemical with its defaults.
+    unknown = [n for n in model.chemicals if n not in asked and suggest_chemical(n) in asked]
+    unknown += [name for name in names if identify(name) not in model.chemicals]
     raise_all(
-        [_unknown(n) for n in names if not (find_chemical(n) or identify(n) in model.chemicals)]
+        [_unknown(name) for name in unknown if not find_chemical(name)]
         + [unknown_key(m, list(MEDIUM_UNITS), "medium") for m in wanted if m not in MEDIUM_UNITS]
     )
     found = [

@@ -9,6 +9,7 @@ from geo_siterisk.core.findings import Finding, name_some
 from geo_siterisk.risk.response import Response
 
 _AS_NITROGEN = {"nitrate", "nitrite", "ammonia"}
+_MOST_DEPARTURE = 50  # A slip of units is a factor of 100 or more; sources rarely differ so much.
 
 
 def substance_findings(substances: Iterable[Substance], table: str) -> Iterator[Finding]:
@@ -27,6 +28,7 @@ def substance_findings(substances: Iterable[Substance], table: str) -> Iterator[
             f"Check these entries of the {table} table. {'; '.join(cautions)}.",
             f"以下污染物在 {table} 参数表中的取值借自相近物质或存疑，请核对：{names}。",
         )
+    yield from _far_from_table(assessed, table)
     bare = [
         one.name for one in assessed if not (one.listed or {"henry", "volatile"} & set(one.values))
     ]
@@ -72,6 +74,23 @@ def gap_findings(responses: Iterable[tuple[Substance, Response]]) -> Iterator[Fi
                 f"too high: {which}. Give it, or switch them off.",
                 f"缺少 {key}，以下途径未评估，风险可能偏低、目标值可能偏高：{which}。",
             )
+
+
+def _far_from_table(substances: list[Substance], table: str) -> Iterator[Finding]:
+    far = name_some(
+        f"{one.name} ({key} {'×' if ratio > 1 else '÷'} {max(ratio, 1 / ratio):,.0f})"
+        for one in substances
+        for key, ratio in one.departures.items()
+        if max(ratio, 1 / ratio) > _MOST_DEPARTURE
+    )
+    if far:
+        yield Finding(
+            "far-from-table",
+            "warning",
+            f"These values of yours lie far from those of {table}: {far}. They are used as given: "
+            "check their units.",
+            f"以下给定值与 {table} 参数表相差悬殊：{far}。已按给定值计算，请核对单位。",
+        )
 
 
 def _not_assessed(names: list[str], table: str) -> Iterator[Finding]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from math import nan
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,14 @@ class Endpoints(NamedTuple):
 
     cancer: Floats
     hazard: Floats
+
+
+def duration(sheet: Sheet, key: str) -> Any:
+    """An averaging or emission time [d]. Unless it is given, building works set it by their own."""
+    if "work_season" not in sheet or sheet.is_given(key):
+        return sheet.get(key)
+    days = sheet["work_season"] * sheet["exposure_duration"]
+    return sheet.note("length of the works (ATnc, τ)", days, "d", "work_season·ED")
 
 
 class People:
@@ -73,7 +81,7 @@ class People:
         cancer = total / sheet["cancer_averaging_time"]
         if rule == "vinyl chloride" and early_life:
             cancer = cancer + rate(first)
-        span = None if self.household else sheet.get("non_cancer_averaging_time")
+        span = None if self.household else duration(sheet, "non_cancer_averaging_time")
         other = yearly[first] / 365 if span is None else yearly[first] * self.years(first) / span
         return Endpoints(cancer, other)
 

@@ -58,6 +58,18 @@ def conflicts(sheet: Sheet) -> Iterator[tuple[Any, str]]:
     for part in ("capillary", "crack"):
         air, wet = f"{part}_air_content", f"{part}_water_content"
         yield sheet[air] + sheet[wet] > 1, f"{air} and {wet} add up to over 1. Lower them."
+    years = sheet["exposure_duration"] + sheet["child_exposure_duration"]
+    yield (
+        years * 365 > sheet["cancer_averaging_time"] * (1 + 1e-9),
+        f"exposure_duration and child_exposure_duration add up to {np.max(years):g} a, which is "
+        "over the lifetime in cancer_averaging_time. Correct one of them.",
+    )
+    for days in ("indoor_exposure_frequency", "outdoor_exposure_frequency"):
+        if days in sheet and sheet.is_given("exposure_frequency"):
+            yield (
+                sheet[days] > sheet["exposure_frequency"],
+                f"{days} is over exposure_frequency, the days on the site. Lower it.",
+            )
     if sheet.is_given("capillary_height"):
         yield (
             sheet["capillary_height"] > sheet["groundwater_depth"],

@@ -218,3 +218,38 @@ def test_map_risk_takes_each_cells_land_use_and_the_grids_unit():
     toluene = gs.map_risk(milligram, "toluene", "groundwater")
     assert toluene["cancer_risk"].isnull().all()
     np.testing.assert_allclose(toluene["hazard_index"], 1 / 0.75485, rtol=1e-4)
+
+
+def test_a_short_job_lowers_a_builders_cancer_risk_but_not_the_hazard():
+    def builder(pathway, column, years):
+        parameters = {"exposure_duration": f"{years} a"}
+        options = {"profile": "epa-rsl", "land_use": "construction-worker"}
+        return risk("benzene", "soil", pathway, column, parameters=parameters, **options)
+
+    def quarter_over_year(pathway, column):
+        return builder(pathway, column, 0.25) / builder(pathway, column, 1)
+
+    assert quarter_over_year("ingestion", "cancer_risk") == pytest.approx(0.25)
+    assert quarter_over_year("ingestion", "hazard_quotient") == pytest.approx(1)
+    # The flux falls as 1/√t, and FD is 0.18775 for 2,100 hours against 0.18584 for 8,400.
+    vapour = quarter_over_year("outdoor-vapour", "hazard_quotient")
+    assert vapour == pytest.approx(2 * 0.18775 / 0.18584, rel=1e-4)
+
+
+def test_map_risk_asks_for_one_variable():
+    values = gs.Grid.from_bounds((0, 0, 1, 1), cell_size=1).wrap(np.ones((1, 1)), "concentration")
+    for wrong in (values.to_dataset(), values.to_numpy()):
+        with pytest.raises(gs.SiteRiskError, match=r"surface\.estimate"):
+            gs.map_risk(wrong, "benzene", "soil")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"properties": {"benzen": {"henry": 0.1}}}, "Did you mean 'benzene'"),
+        ({"parameters": {"pathways": {"leaching": True}}}, "protect_groundwater"),
+    ],
+)
+def test_an_argument_that_would_do_nothing_is_refused(options, message):
+    with pytest.raises(gs.SiteRiskError, match=message):
+        gs.cleanup_levels("benzene", **options)

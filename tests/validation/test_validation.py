@@ -48,6 +48,7 @@ def check(figures):
         standards.johnson_ettinger_example,
     ],
 )
+@pytest.mark.filterwarnings("ignore:These values of yours")
 def test_published_figures(figures):
     check(list(figures()))
 
