@@ -1,9 +1,9 @@
 """Risk as a function of concentration, for one zone, medium and chemical, and its inverse."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from geo_siterisk.risk.sheet import Line, MissingValueError, Sheet, Source
 Endpoint = Literal["cancer", "hazard"]
 ENDPOINTS: tuple[Endpoint, Endpoint] = ("cancer", "hazard")
 
-_AT_THE_SURFACE = ("ingestion", "skin", "particles", "surface-vapour")
+AT_THE_SURFACE = ("ingestion", "skin", "particles", "surface-vapour")
 _SEARCH_DECADES = 15
 
 
@@ -35,6 +35,10 @@ class Response:
     def is_linear(self) -> bool:
         """Whether each pathway is in proportion to the concentration, before the one-hit form."""
         return all(risk.curve is None for risk in self.pathways.values())
+
+    def only(self, names: Container[str]) -> Self:
+        """The same with just these pathways."""
+        return replace(self, pathways={n: risk for n, risk in self.pathways.items() if n in names})
 
     def by_pathway(self, endpoint: Endpoint, concentration: Floats) -> dict[str, Floats]:
         """Each pathway's part, before the one-hit form. NaN where it has no toxicity value."""
@@ -125,4 +129,6 @@ def _is_on(sheet: Sheet, source: Source, name: str) -> bool:
     bottom = top if source.bottom is None else source.bottom
     if top == bottom == surface:
         return True
-    return bool(top < surface if name in _AT_THE_SURFACE else bottom > surface)
+    if name in AT_THE_SURFACE:
+        return bool(top < surface or sheet.get("contact_at_depth"))
+    return bool(bottom > surface)

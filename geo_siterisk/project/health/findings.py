@@ -4,6 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+import pandas as pd
+
 from geo_siterisk.catalog.substances import identify
 from geo_siterisk.catalog.values import Values, definition_of
 from geo_siterisk.core.findings import Finding, Level, name_some
@@ -48,6 +50,12 @@ _MESSAGES = {
         "These have no target, so nothing is marked as exceeding: {}. Give one under [targets].",
         "以下污染物没有目标值，未圈定超标范围：{}。请在 [targets] 中给出。",
     ),
+    "safe-only-while-buried": (
+        "This soil meets its target only while it stays buried, where nobody touches it: {}. If it "
+        "may be dug up, set [parameters] contact_at_depth = true, or a target in [targets.soil].",
+        "以下土壤仅在保持埋藏、无直接接触时满足目标值：{}。若可能开挖，"
+        "请设置 [parameters] contact_at_depth = true，或在 [targets.soil] 中给出目标值。",
+    ),
     "no-pathway": (
         "No pathway that is on reaches these, so the screening value is their target: {}.",
         "以下污染物没有完整的暴露途径，以筛选值作为目标值：{}。",
@@ -86,7 +94,7 @@ def setup_findings(settings: Settings) -> Iterator[Finding]:
 
 
 def target_findings(
-    settings: Settings, targets: Targets, subjects: list[Subject]
+    settings: Settings, targets: Targets, subjects: list[Subject], exposure: pd.DataFrame
 ) -> Iterator[Finding]:
     """One finding per kind of doubt about the targets."""
     found: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
@@ -94,6 +102,8 @@ def target_findings(
         label = f"{chemical} in {source.medium.replace('_', ' ')}"
         for code, detail in _subject_doubts(settings, targets, (chemical, source)):
             found[code][label] += [detail] if detail else []
+    for label, layer in _passing_by_depth(targets, exposure):
+        found["safe-only-while-buried"][label].append(layer)
     for code, (english, chinese) in _MESSAGES.items():
         entries = (f"{k} ({name_some(v, 4)})" if v else k for k, v in found[code].items())
         if names := name_some(entries):
@@ -136,6 +146,18 @@ def _subject_doubts(
         if present and rank < _MOST_TRIED and not target.set_by:
             for key in _placeholders(settings, scenario, subject, target):
                 yield "placeholder-decides-target", key
+
+
+def _passing_by_depth(targets: Targets, exposure: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """The chemicals and layers in which a zone is under its target, but over that of top soil."""
+    buried = exposure[exposure["top_m"] > 0]
+    for row in buried.itertuples():
+        own, exposed = (
+            targets.by_zone(row.chemical, Source("soil", *depths))[row.zone].value
+            for depths in ((row.top_m, row.bottom_m), (0.0, 0.0))
+        )
+        if exposed < row.maximum <= own:
+            yield f"{row.chemical} in soil", f"{row.top_m:g}–{row.bottom_m:g} m"
 
 
 def _placeholders(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,7 +65,7 @@ def model_table(settings: Settings, cases: list[Case]) -> pd.DataFrame:
         for scenario in [own] if case.medium in ("flux", "air") else variants[own]:
             whole = model.response(scenario, case.chemical, case.source(settings))
             if "indoor-vapour" in whole.pathways:
-                indoor = replace(whole, pathways={"indoor-vapour": whole.pathways["indoor-vapour"]})
+                indoor = whole.only(["indoor-vapour"])
                 if whole not in levels:
                     levels[whole] = float(model.levels(indoor).lower)
                 rows += [(*row, levels[whole]) for row in _rows(case, indoor, linear=False)]

@@ -63,7 +63,7 @@ def assess(
         (settings.model.substance(chemical, source.medium), response)
         for (_, chemical, source), response in settings.model.responses().items()
     )
-    findings += target_findings(settings, targets, subjects)
+    findings += target_findings(settings, targets, subjects, exposure)
     findings += risks.risk_findings(settings, cases, exposure)
     findings += unused_findings(settings, {key for keys in read.values() for key in keys})
     return tables, findings

@@ -249,3 +249,18 @@ def test_dual_equilibrium_without_a_capacity_stays_linear(tmp_path):
     assert only(site.risks, "cancer_risk", **where) == pytest.approx(2 * 1.2225e-6, rel=1e-4)
     assert only(site.risks, "model", **where) == "hj25.3"
     assert "benzene" in site.findings["sorption-stays-linear"].message
+
+
+@pytest.mark.parametrize(
+    ("settings", "cancer_level"),
+    [("", 0.76167), ('profile = "epa-rsl"', 1.1565), ('combine = "governing"', 1e-6 / 1.2225e-6)],
+)
+def test_slicing_uniform_soil_into_layers_does_not_raise_its_risk(tmp_path, settings, cancer_level):
+    site = assessed(tmp_path, f"[risk]\n{settings}", "well,benzene (mg/kg)\nW1,1\n")
+    one = xr.DataArray([1.0, 1.0])
+    layers = dict.fromkeys([(0, 1.5), (1.5, 2.5), (2.5, 3.5)], one)
+    risk = site.health.map_layers(layers, xr.DataArray([0, -1]), "benzene")["cancer_risk"]
+    assert risk.dtype == "float32"
+    assert list(risk.values) == pytest.approx(
+        [1e-6 / cancer_level, float("nan")], 1e-4, nan_ok=True
+    )

@@ -10,6 +10,7 @@ NO_DRINKING = "[parameters]\npathways = { drinking = false }"
 A_FIXED = '\n[targets.groundwater]\nbenzene = { A = "5 mg/L" }'
 PROTECT = "[risk]\nprotect_groundwater = true\n"
 NATURAL_WATER = '[chemicals.benzene]\nbackground = { groundwater = "20 ug/L" }'
+SLIP = '[chemicals.benzene]\ninhalation_unit_risk = "7.8e-6 m3/mg"'
 NO_FLOOR = '[risk]\nfloor = "none"\n'
 
 
@@ -39,6 +40,7 @@ WATER, SOIL = exposed("groundwater", "benzene"), exposed("soil", "benzene")
         (WATER + NO_DRINKING + "\n[zones.parameters.A]\npathways = []", (2417.5, 2417.5), "cancer"),
         (SOIL + PROTECT + NATURAL_WATER, (0.15588, 0.15588), "leaching"),
         (SOIL, (1, 4), "screening"),
+        (SOIL + '[targets.soil]\nbenzene = "GB 36600-2018 第二类用地管制值"', (40, 40), "standard"),
         (SOIL + NO_FLOOR, (0.76167, 3.1716), "cancer"),
         (SOIL + '[targets.soil]\nbenzene = "GB 36600 intervention"', (10, 40), "standard"),
         (SOIL + '[chemicals.benzene]\nbackground = { soil = "5 ppm" }', (5, 5), "background"),
@@ -144,6 +146,7 @@ def test_each_layer_has_the_pathways_of_its_depth(tmp_path):
         (NO_DRINKING, "placeholder-decides-target", "groundwater_depth"),
         ('[targets.groundwater]\nbenzene = "2 g/L"', "target-over-saturation", "1.79e+06"),
         ('[targets.soil]\nbenzene = "2 mg/kg"', "entry-not-used", "targets.soil.benzene"),
+        (SLIP, "far-from-table", "benzene (inhalation_unit_risk ÷ 1,000)"),
         ('[parameters]\nwall_height = "8 m"', "parameter-not-used", "wall_height"),
         ('[parameters]\nfoundation = "basement"', "parameter-not-used", "foundation"),
         ('[parameters]\ngroundwater_depth = "0.2 m"', "foundation-in-groundwater", "site"),
@@ -175,6 +178,12 @@ def test_doubts_arise_only_with_their_cause(tmp_path, settings, code, words):
         ('[parameters]\ngroundwater_dept = "3 m"', "Did you mean 'groundwater_depth'"),
         ('[parameters]\nexposure_frequency = "400 d/a"', "at most 366 d/a"),
         ('[parameters]\nbulk_density = "2.7 kg/L"', "not under particle_density"),
+        ('[parameters]\ncancer_averaging_time = "70 d"', "add up to 30 a, which is over the life"),
+        (
+            '[parameters]\nexposure_frequency = "9 d/a"\nindoor_exposure_frequency = "10 d/a"',
+            "indoor_exposure_frequency is over exposure_frequency",
+        ),
+        ("[chemicals.benzene]\ninhalation_unit_risk = 2.2e-6", "the unit that your source gives"),
         ('[parameters]\ncapillary_height = "4 m"', "over groundwater_depth"),
         ('[parameters]\norganic_carbon = 0.01\norganic_matter = "2 %"', "say the same thing"),
         ('[parameters]\nvapour_model = "buried-structure"', "needs wall_height"),
@@ -224,3 +233,17 @@ def test_only_the_placeholder_that_moves_a_leaching_target_is_named(tmp_path):
     assert (
         "naphthalene in soil (source_width)." in site.findings["placeholder-decides-target"].message
     )
+
+
+def test_buried_soil_that_passes_only_by_its_depth_is_named(tmp_path):
+    def findings(buried):
+        samples = f"borehole,top (m),bottom (m),BaP (mg/kg)\nB1,0,0.5,9\nB1,1,2,{buried}\n"
+        return assessed(tmp_path, '[depth]\nlayers = ["0 m", "1 m", "2 m"]', samples).findings
+
+    assert "benzo[a]pyrene in soil (1–2 m)" in findings(0.56)["safe-only-while-buried"].message
+    assert "safe-only-while-buried" not in findings(0.55)
+
+
+def test_soil_that_may_be_dug_up_has_every_pathway(tmp_path):
+    health = assessed(tmp_path, SOIL + NO_FLOOR + "[parameters]\ncontact_at_depth = true").health
+    assert health.targets("soil", "benzene", 0.5, 1.5)["A"] == pytest.approx(0.76167, rel=1e-4)
