@@ -1,6 +1,7 @@
 """When each plume reaches the boundary and the receptors, and the curves behind those days."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -40,10 +41,14 @@ def find_arrivals(
     places = list(site.receptors[["name", "kind", "geometry"]].itertuples(index=False))
     if site.boundary is not None and has_real_boundary(project):
         places.insert(0, (BOUNDARY, BOUNDARY, site.boundary.boundary))
-    return [
-        Arrival(chemical, name, kind, shape, limit, first_meeting(plume, shape, limit))
-        for name, kind, shape in places
-    ]
+    arrivals, seen = [], Counter[str]()
+    for name, kind, shape in places:
+        seen[name] += 1  # The name is all that tells the breakthrough curves apart.
+        at = name if seen[name] == 1 else f"{name} ({seen[name]})"
+        arrivals.append(
+            Arrival(chemical, at, kind, shape, limit, first_meeting(plume, shape, limit))
+        )
+    return arrivals
 
 
 def arrival_table(arrivals: list[Arrival], clock: Clock) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from geo_siterisk.project.plume_setup import has_real_boundary
 from geo_siterisk.project.schema import Project
 from geo_siterisk.project.site import Site
 from geo_siterisk.surfaces.plume.model import Plume
+from geo_siterisk.surfaces.plume.parts import Source
 from geo_siterisk.surfaces.plume.reach import plume_width
 
 _FEWEST_CELLS_ACROSS = 4
@@ -53,6 +54,7 @@ def of_setup(
             f"以下污染源位于场地之外：{names}。其污染羽照常模拟，到达边界的时间即进入场地的时间。"
             "若非如此，请核实 x、y 和坐标系。",
         )
+    yield from _off_the_worst_depth(project.plume.depth, sources)
     if not aquifer.velocity:
         yield Finding(
             "no-flow",
@@ -76,6 +78,21 @@ def of_setup(
                 "污染羽扩展到含水层厚度以下，浓度因此偏低。若底板隔水，"
                 '请设置 [aquifer] boundaries = "both"。',
             )
+
+
+def _off_the_worst_depth(depth: float | None, sources: list[Source]) -> Iterator[Finding]:
+    if depth is None:
+        return
+    missed = (s for s in sources if s.has_depth and not s.depth <= depth <= s.depth + s.height)
+    if names := name_some(source.name for source in missed):
+        yield Finding(
+            "plan-view-misses-source",
+            "warning",
+            f"[plume] depth is {depth:g} m, which is not that of {names}. Areas, risks, arrivals "
+            "and scores hold for that depth alone: remove it to take the worst.",
+            f"[plume] depth 为 {depth:g} m，不在 {names} 的深度上。面积、风险、到达时间和评分"
+            "仅代表该深度；删去此项则取最不利深度。",
+        )
 
 
 def of_unused_keys(project: Project) -> Iterator[Finding]:

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
 import numpy as np
@@ -71,6 +71,10 @@ class Plumes:
     arrivals: list[Arrival] = field(default_factory=list)
     extents: dict[Key, str] = field(default_factory=dict)
     """Where the target is exceeded: "nowhere", "inside" the site only, or "beyond" it too."""
+
+    def describe(self, chemical: str) -> dict[str, Any]:
+        """The values that a chemical's plume was computed with, as plain JSON."""
+        return self.models[chemical].describe() | {"calibrated": "calibration" in self.tables}
 
 
 def flow_azimuth(project: Project, site: Site) -> float | None:

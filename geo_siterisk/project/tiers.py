@@ -50,6 +50,7 @@ def add_tiers(assessment: Assessment, plumes: Plumes) -> None:
         indicators, facts, codes = _indicators(assessment, rules, state)
         grid, verdict = score_site(rules, state.tier, indicators, result.grids["concentration"])
         result.grids["tier_score"] = grid
+        result.details["tier"] = _description(rules, verdict, facts)
         verdict["action_zh"] = published()["actions"][verdict["class"]][1]
         rows.append(
             {"chemical": result.chemical, "time_d": result.time_d}
@@ -70,6 +71,16 @@ def add_tiers(assessment: Assessment, plumes: Plumes) -> None:
         table = pd.DataFrame(rows).astype({"time_d": float})
         assessment.tables["tiers"] = table.reindex(columns=list(dict.fromkeys([*first, *table])))
         assessment.layers["tier_classes"] = gpd.GeoDataFrame(polygons, crs=assessment.site.crs)
+
+
+def _description(rules: Rules, verdict: dict[str, Any], facts: dict[str, Any]) -> dict[str, Any]:
+    """How the site's score adds up, as plain JSON."""
+    indicators = {
+        name: {"weight": weight, "highest_score": verdict[f"{name}_score"]}
+        for name, weight in rules.weights[f"tier{verdict['tier']}"].items()
+    }
+    known = {name: value for name, value in facts.items() if pd.notna(value)}
+    return {"tier": verdict["tier"], "site_score": verdict["score"]} | known | indicators
 
 
 def _states(assessment: Assessment, plumes: Plumes) -> Iterator[State]:

@@ -120,12 +120,19 @@ def test_still_water_gives_a_round_plume(tmp_path):
     assert [value_at(result, 81, 151), value_at(result, 113, 167)] == pytest.approx([expected] * 2)
 
 
-def test_warnings_for_coarse_cells_and_an_open_base(tmp_path):
+def test_warnings_for_coarse_cells_an_open_base_and_the_wrong_depth(tmp_path):
     coarse = SITE.replace("2 m", "20 m")
     assessment = run(
-        tmp_path, TARGET, aquifer(thickness='"3 m"'), source(), times(2000), site=coarse
+        tmp_path,
+        TARGET,
+        aquifer(thickness='"3 m"'),
+        source(),
+        times(2000),
+        'depth = "1 m"',
+        site=coarse,
     )
     assert {"plume-narrower-than-cells", "plume-passes-base"} <= codes(assessment)
+    assert "plan-view-misses-source" in codes(assessment)
 
 
 def test_the_azimuth_follows_the_sites_own_grid_north(tmp_path):
@@ -250,11 +257,13 @@ def test_a_screen_is_compared_at_its_own_depth(tmp_path):
 def test_a_source_under_the_target_condemns_nothing_beside_a_strong_one(tmp_path):
     weak = source(north=251, concentration='"50 ug/L"', flow_rate='"50 m3/d"')
     well = receptors(tmp_path, "water-source", Well=shapely.Point(111, 251))
+    well += receptors(tmp_path, "other", Well=shapely.Point(111, 51))
     assessment = run(tmp_path, TARGET, aquifer(), weak, source(north=51), times(1000), well)
     (result,) = assessment.results
     assert (value_at(result, 103, 251), result.maximum) == (50, 5000)
     assert result.exceedance.total_bounds[3] < NORTH + 100
-    assert assessment.tables["arrivals"].set_index("at")["days"].isna()["Well"]
+    days = assessment.tables["arrivals"].set_index("at")["days"]
+    assert math.isnan(days["Well"]) and days["Well (2)"] < 100
 
 
 def test_a_source_that_was_cleaned_up_stops_exceeding(tmp_path):

@@ -35,8 +35,10 @@ def test_without_a_receptor_downstream_the_speed_scores(tmp_path):
         times(1000),
         behind,
     )
-    row = row_of(run(tmp_path, *parts))
+    row = row_of(assessment := run(tmp_path, *parts))
     assert (row["tier"], row["travel_time_score"], row["receptor_score"]) == (3, 6, 2)
+    details = assessment.results[0].details["tier"]
+    assert details["travel_time"] == {"weight": 0.3, "highest_score": 6}
 
 
 def test_the_worst_receptor_counts_and_classes_tile_the_site(tmp_path):

@@ -57,7 +57,9 @@ Concentration = Annotated[
 ]
 Coefficient = Annotated[float, Field(gt=0), Unit("m2/d")]
 FlowRate = Annotated[float, Field(ge=0), Unit("m3/d")]
-Judgement = Annotated[float, Field(gt=0), BeforeValidator(_ratio)]
+Judgement = Annotated[
+    float, Field(gt=0), BeforeValidator(_ratio, json_schema_input_type=float | str)
+]
 
 Fitted = Literal["strength", "dispersivity", "position", "velocity", "decay"]
 Tier = Literal["tier1", "tier2", "tier3"]
@@ -140,7 +142,7 @@ class SourceSection(Section):
     height: PositiveLength | None = None
     """Of a patch, from its top down."""
     concentration: Concentration
-    """In the water that enters the aquifer. No mapped value is higher."""
+    """In the water that enters the aquifer. It caps what this source adds to a map."""
     flow_rate: FlowRate | None = None
     """What a point injects, or a line over the aquifer's whole thickness."""
     start: Moment = 0.0

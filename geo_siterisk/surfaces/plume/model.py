@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -36,6 +36,22 @@ class Plume:
     def capped(self) -> Self:
         """The plume that is mapped: mixing makes no water stronger than what was released."""
         return replace(self, cap=self.highest_source, caps_parts=True)
+
+    def describe(self) -> dict[str, Any]:
+        """Its values as plain JSON, with each unit in its key. Concentrations are in ug/L."""
+        aquifer = self.aquifer
+        return {
+            "flow_azimuth": aquifer.azimuth,
+            "velocity_m_d": aquifer.velocity,
+            "porosity": aquifer.porosity,
+            "dispersion_m2_d": dict(
+                zip(("along", "across", "down"), aquifer.dispersion, strict=True)
+            ),
+            "thickness_m": aquifer.thickness,
+            "boundaries": aquifer.boundaries,
+            "depth_m": "the highest over depth" if self.depth is None else self.depth,
+            "sources": {f"{n}": source.describe() for n, source in enumerate(self.sources, 1)},
+        }
 
     @property
     def start(self) -> float:

@@ -15,6 +15,7 @@ _NEEDS = {
     "strip": ("width",),
     "patch": ("width", "height"),
 }
+_PROGRAMS = {"point": "POINT3", "line": "POINT2", "strip": "STRIPI", "patch": "PATCHI"}
 _SOURCE_KEYS = (
     *("name", "shape", "x", "y", "depth", "width", "height", "concentration", "flow_rate"),
     *("start", "end", "changes", "retardation", "half_life"),
@@ -89,6 +90,28 @@ class Source:
     def has_depth(self) -> bool:
         """False for a line or strip, which is the same at every depth."""
         return self.shape in ("point", "patch")
+
+    def describe(self) -> dict[str, Any]:
+        """Its values as plain JSON, with None for what its shape lacks."""
+        periods = {
+            f"from day {period.start:g}": {
+                "until_d": period.end if period.end < math.inf else None,
+                "concentration_ug_l": period.concentration,
+                "flow_rate_m3_d": period.flow_rate if self.injects else None,
+            }
+            for period in self.periods
+        }
+        return {
+            "name": self.name,
+            "equation": f"{_PROGRAMS[self.shape]} of Wexler (1992)",
+            "x": self.x,
+            "y": self.y,
+            "depth_m": self.depth if self.has_depth else None,
+            "width_m": self.width or None,
+            "height_m": self.height or None,
+            "retardation": self.retardation,
+            "half_life_d": math.log(2) / self.decay if self.decay else None,
+        } | periods
 
     def on_map(self, aquifer: Aquifer, along: Floats, across: Floats) -> tuple[Array, Array]:
         """The x and y of places that are given from this source."""
