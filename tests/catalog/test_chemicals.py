@@ -17,6 +17,7 @@ from geo_siterisk.catalog.tables import read_rows
         "trichloroethylene": ["TCE", "Trichloroethene, wu", "Trichloroethene (TCE)", "三氯乙烯"],
         "carbon tetrachloride": ["Tetrachloromethane", "四氯化碳"],
         "chromium(vi)": ["Cr(VI)", "Cr⁶⁺", "铬（六价）", "六价铬", "Chromium (VI), dissolved"],
+        "total phosphorus": ["Total Phosphorus", "Phosphorus (total)", "总磷"],  # Not the element.
         "chromium": ["Cr", "Total Chromium", "Chromium, wf", "铬", "总铬", "7440-47-3"],
         "m,p-xylene": ["m/p-xylene", "P/M Xylene", "meta- & para-Xylene", "间二甲苯+对二甲苯"],
         "xylenes": ["xylene", "Xylenes (total)", "Total Xylenes"],
