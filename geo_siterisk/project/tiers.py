@@ -80,7 +80,7 @@ def _description(rules: Rules, verdict: dict[str, Any], facts: dict[str, Any]) -
         for name, weight in rules.weights[f"tier{verdict['tier']}"].items()
     }
     known = {name: value for name, value in facts.items() if pd.notna(value)}
-    return {"tier": verdict["tier"], "site_score": verdict["score"]} | known | indicators
+    return {"tier": verdict["tier"], "site_score": verdict["score"], "measured": known} | indicators
 
 
 def _states(assessment: Assessment, plumes: Plumes) -> Iterator[State]:

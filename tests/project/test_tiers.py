@@ -39,6 +39,7 @@ def test_without_a_receptor_downstream_the_speed_scores(tmp_path):
     assert (row["tier"], row["travel_time_score"], row["receptor_score"]) == (3, 6, 2)
     details = assessment.results[0].details["tier"]
     assert details["travel_time"] == {"weight": 0.3, "highest_score": 6}
+    assert details["measured"] == {"share": assessment.results[0].area_m2 / (400 * 300)}
 
 
 def test_the_worst_receptor_counts_and_classes_tile_the_site(tmp_path):
