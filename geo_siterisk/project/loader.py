@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from geo_siterisk.core.errors import InputError, SiteRiskError, nearest_name, raise_all
+from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.project.schema import FORMAT, Project
 
 _TYPOGRAPHY = str.maketrans("\u00a0\u202f\u3000“”＝", '   ""=')
@@ -102,6 +103,10 @@ def _cause_and_fix(place: str, keys: list[str | int], problem: ErrorDetails) -> 
     if problem["type"] == "value_error":
         cause, _, fix = problem["msg"].removeprefix("Value error, ").partition(". ")
         return f"{place}: {cause}" if place else cause, fix or "Correct it"
+    if problem["type"] == "string_type" and {"targets", "exposure", "background"} & set(keys):
+        unit = next((MEDIUM_UNITS[str(key)] for key in keys if key in MEDIUM_UNITS), "mg/kg")
+        number = problem["input"] if isinstance(problem["input"], int | float) else 1
+        return f"{place} has no unit", f'Write it in quotes, as in "{number} {unit}"'
     if problem["type"] == "list_type" and isinstance(problem["input"], dict):
         return f"{place} is a list of tables", f"Write its header as [[{place}]]"
     return f"{place} cannot be {problem['input']!r}", problem["msg"].replace("Input", "It", 1)
