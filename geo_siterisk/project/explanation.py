@@ -112,9 +112,10 @@ def _cell_rows(result: Result, cell: dict[str, float], point: Any) -> Iterator[t
         variable = VARIABLES[name]
         yield "cell", variable.label.lower(), value, variable.unit or result.unit, "the grid"
     yield "surface", "method", result.method, "", ""
-    for name, value in _flattened(result.details.get("surface", {})):
-        if name != "method":
-            yield "surface", name, value, "", ""
+    for step in ("surface", "plume", "tier"):
+        for name, value in _flattened(result.details.get(step, {})):
+            if (step, name) != ("surface", "method"):
+                yield step, name, value, "", ""
     if result.exceedance is not None:
         bases = result.exceedance["basis"][result.exceedance.intersects(point)]
         yield "area", "in a polygon", "yes" if len(bases) else "no", "", ", ".join(bases.unique())
@@ -124,5 +125,11 @@ def _flattened(facts: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, A
     for name, value in facts.items():
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{name} ")
+        elif isinstance(value, list) and all(isinstance(item, dict) for item in value):
+            yield from _flattened(
+                {str(n): item for n, item in enumerate(value, 1)}, f"{prefix}{name} "
+            )
+        elif name in ("x", "y"):  # As text, since figures are shown rounded.
+            yield prefix + name, f"{value:.12g}"
         elif value is not None:
             yield prefix + name, value

@@ -34,6 +34,7 @@ def plume_series(
             time_d=time_d,
             samples=samples,
             targets=targets,
+            details={"plume": plumes.describe(chemical)},
         )
         if wells := measured.get(chemical):
             result.results_read = wells.result.results_read

@@ -77,6 +77,9 @@ def test_a_nest_of_wells_outside_a_modelled_plume_gets_one_patch(tmp_path):
     patches = found.layers["exceedance"].query("basis == 'sample'")
     assert patches["area_m2"].tolist() == pytest.approx([math.pi * 20**2], rel=0.005)
     assert "limit-over-target" in codes(found)
+    (shown,) = explain_cell(found, shapely.Point(EAST + 55, NORTH + 245))
+    assert {"plume", "tier"} <= set(shown.rows["step"])
+    assert shown.rows.set_index("name")["value"]["sources 1 y"] == "3388250"
 
 
 @pytest.mark.parametrize(
