@@ -95,6 +95,8 @@ def delineate(series: Series, contoured: gpd.GeoDataFrame, site: Site, patch: bo
     beyond = witnesses[witnesses["exceeds"] & witnesses["zone"].isna()]
     result.delineated = bool(result.exceedance["delineated"].all()) and beyond.empty
     series.findings += _open_findings(result, beyond)
+    if result.method != "plume" and len(witnesses) and witnesses["exceeds"].all():
+        series.findings.append(_no_clean_finding(result))
     if result.method == "kriging":
         series.findings += _unconfirmed_findings(result, polygons, witnesses)
 
@@ -206,6 +208,17 @@ def _missed_finding(missed: gpd.GeoDataFrame, result: Result, patched: bool) -> 
         "warning",
         f"These samples exceed the target, yet lie in no polygon: {names}.",
         f"以下样品超过目标值，但不在任何修复范围内：{names}。",
+        result.title,
+    )
+
+
+def _no_clean_finding(result: Result) -> Finding:
+    return Finding(
+        "no-clean-sample",
+        "warning",
+        "No sample is known to be under the target, so nothing measured bounds the area, and it "
+        "may be far too large. Sample further out, with reporting limits under the target.",
+        "没有确定达标的样品，范围缺少实测约束，面积可能明显偏大。请向外补充采样，且检出限应低于目标值。",
         result.title,
     )
 

@@ -11,15 +11,15 @@ from geo_siterisk.project.assessment import Assessment, Result
 from geo_siterisk.project.site_grid import SiteGrid, burn
 from geo_siterisk.project.totals import grouped, owned_by, stacked
 
+_RISKS = ("cancer_risk", "hazard_index")
 _SAMPLE_FIELDS = ["location", "value", "unit", "detected", "target", "exceeds", "zone", "date"]
 
 
 def add_overview(assessment: Assessment, cells: SiteGrid) -> None:
     """Add the cumulative grids, the depth to clean soil, and the site's own layers."""
     site, results = assessment.site, assessment.results
-    for name in ("cancer_risk", "hazard_index"):
-        if (total := _cumulative(results, name)) is not None:
-            assessment.grids[name] = cells.on_site(total, name)
+    for name, total in sorted(_cumulative(assessment, cells).items()):
+        assessment.grids[name] = cells.on_site(total, name)
     for medium in grouped(results, lambda result: result.medium):
         group = _having(medium, "probability")
         # "Any chemical" would read as clean where one without a probability exceeds.
@@ -49,15 +49,27 @@ def _data(result: Result, name: str) -> Any:
     return result.grids[name].data
 
 
-def _cumulative(results: list[Result], name: str) -> Any:
-    """The sum over chemicals and media, each at its worst time and its worst buried layer."""
-    # Vapour from buried layers reaches one person by one way, so those layers do not add up.
-    routes = grouped(_having(results, name), lambda r: (r.medium, r.chemical, bool(r.top_m)))
-    total: Any = None
-    for route in routes:
-        worst = reduce(np.fmax, (_data(result, name) for result in route))
-        total = worst if total is None else _add_assessed(total, worst, name)
-    return total
+def _cumulative(assessment: Assessment, cells: SiteGrid) -> dict[str, Any]:
+    """The risks summed over chemicals and media."""
+    totals: dict[str, Any] = {}
+    mapped = [r for r in _having(assessment.results, "concentration") if r.method != "undetected"]
+    for group in grouped(mapped, lambda result: (result.medium, result.chemical)):
+        for name, risk in _risks_of_chemical(group, assessment, cells).items():
+            totals[name] = _add_assessed(totals[name], risk, name) if name in totals else risk
+    return totals
+
+
+def _risks_of_chemical(group: list[Result], assessment: Assessment, cells: SiteGrid) -> Any:
+    """At its worst time, or over its layers as one person meets them."""
+    layers: Any = {(r.top_m, r.bottom_m): r.grids["concentration"] for r in group if r.grids}
+    if len(layers) > 1:
+        risks = assessment.health.map_layers(layers, cells.zone_index, group[0].chemical)
+        return {name: grid.data for name, grid in risks.items()}
+    return {
+        name: reduce(np.fmax, (_data(result, name) for result in assessed))
+        for name in _RISKS
+        if (assessed := _having(group, name))
+    }
 
 
 def _add_assessed(total: Any, more: Any, name: str) -> Any:
@@ -75,10 +87,7 @@ def _depth_to_clean(assessment: Assessment, cells: SiteGrid) -> Any:
 def _zones_with_risks(assessment: Assessment) -> gpd.GeoDataFrame:
     zones = assessment.site.zones[["zone", "land_use", "geometry"]]
     risks = assessment.tables["zones"].set_index("name")
-    columns = {
-        name: zones["zone"].map(risks[name]).astype(float)
-        for name in ("cancer_risk", "hazard_index")
-    }
+    columns = {name: zones["zone"].map(risks[name]).astype(float) for name in _RISKS}
     return zones.assign(area_m2=zones.area, **columns)
 
 

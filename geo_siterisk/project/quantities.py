@@ -58,15 +58,19 @@ def bulk_quantities(column: Column, area_m2: float, simulated: Array | None) -> 
 def contaminant_mass(
     column: Column, result: Result, ensemble: Ensemble | None, solid: bool
 ) -> dict[str, float]:
-    """The mass in the polygons, from the measurements: a kriged median would be far too low."""
+    """The exceeding ground's mass: simulated, else measured. A kriged median is far too low."""
     to_kg = column.carrier * _KG_PER_MG
     worst, mean = _measured_loads(result)
-    figures = {"mass_kg": mean * to_kg}
+    figures = dict.fromkeys(("mass_kg", "mass_thiessen_kg"), mean * to_kg)
     if ensemble is None:
         return figures
     # A plan is simulated at each borehole's worst depth, which does not fill the layer.
     share = mean / worst if worst and not solid else 1.0
-    return figures | percentiles(ensemble.loads * share * to_kg, "mass_{}_kg")
+    figures |= percentiles(ensemble.loads * share * to_kg, "mass_{}_kg")
+    # Polygons have a mass even where most realizations exceed nowhere, and no polygons have none.
+    if mean and figures["mass_p50_kg"]:
+        figures["mass_kg"] = figures["mass_p50_kg"]
+    return figures
 
 
 def _measured_loads(result: Result) -> tuple[float, float]:

@@ -145,7 +145,19 @@ def _add_range(result: Result, ensembles: Ensembles, assessment: Assessment) -> 
 def _understated(result: Result) -> Iterator[Finding]:
     """On patchy ground much exceeds where no one cell is likely to, outside the even-odds line."""
     drawn, least = result.area_m2 or 0.0, result.area_p05_m2 or 0.0
-    if drawn < _WELL_UNDER_RANGE * least:
+    if drawn >= _WELL_UNDER_RANGE * least:
+        return
+    if not result.exceeds:
+        yield Finding(
+            "area-under-range",
+            "info",
+            f"No sample exceeds, but some come close: in the simulations {least:,.0f} m² or more "
+            "exceeds between them. Only more samples can tell.",
+            f"没有样品超标，但部分样品接近目标值：模拟显示样品之间可能有 {least:,.0f} m² 以上超标，"
+            "需加密采样确认。",
+            result.title,
+        )
+    else:
         yield Finding(
             "area-under-range",
             "warning",

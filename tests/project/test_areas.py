@@ -13,12 +13,13 @@ from tests.sites import EAST, NORTH, assess, benzene, codes, lattice, mound, wel
 XY = lattice(9, 7)
 PLUME = wells(XY, benzene=mound(XY))
 CIRCLE = math.pi * 80**2
+AQUIFER = '[aquifer]\nthickness = "4 m"\nporosity = 0.25\n'
 SMOOTH = 'variogram = { model = "spherical", psill = 1, range = "200 m", nugget = 20 }'
 
 
 @pytest.fixture(scope="module")
 def simulated(tmp_path_factory):
-    return assess(tmp_path_factory.mktemp("plume"), PLUME, benzene(100))
+    return assess(tmp_path_factory.mktemp("plume"), PLUME, benzene(100) + AQUIFER)
 
 
 def test_a_round_plume_is_found_with_a_range_that_holds_it(simulated):
@@ -27,6 +28,14 @@ def test_a_round_plume_is_found_with_a_range_that_holds_it(simulated):
     assert result.area_p05_m2 < CIRCLE < result.area_p95_m2
     assert result.delineated
     assert "open_contour" not in simulated.layers
+
+
+def test_a_round_plumes_mass_is_met_within_its_range(simulated):
+    details = simulated.results[0].details
+    true_kg = CIRCLE * (1e4 - 100) / math.log(100) * 1e-6  # The mound's integral, in 1 m of water.
+    assert details["mass_p05_kg"] < details["mass_kg"] < details["mass_p95_kg"]
+    for key in ("mass_kg", "mass_thiessen_kg"):
+        assert details[key] == pytest.approx(true_kg, rel=0.15)
 
 
 def test_zones_and_layers_add_up_to_the_area(simulated):
@@ -167,8 +176,7 @@ def test_a_chemical_without_a_target_is_mapped_but_has_no_area(tmp_path):
 
 
 def test_groundwater_volume_and_mass_follow_from_thickness_and_porosity(tmp_path):
-    aquifer = '[aquifer]\nthickness = "4 m"\nporosity = 0.25\n'
-    (result,) = assess(tmp_path, PLUME.assign(benzene="250"), benzene() + aquifer).results
+    (result,) = assess(tmp_path, PLUME.assign(benzene="250"), benzene() + AQUIFER).results
     assert result.details["volume_m3"] == pytest.approx(120_000 * 4 * 0.25)
     assert result.details["mass_kg"] == pytest.approx(30)  # 1.2e8 L at 250 ug/L
 

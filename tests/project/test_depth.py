@@ -125,3 +125,16 @@ def test_layers_without_coordinates_still_get_their_risks(tmp_path):
     table = table.drop(columns=["x", "y"]).assign(zone="A")
     found = assess(tmp_path, table, settings([0, 1, 2]), medium="soil", cell="20 m")
     assert found.tables["exposure"]["value"].max() == 900
+
+
+def test_layers_do_not_double_the_mapped_risk_of_uniform_soil(tmp_path):
+    table = boreholes(lattice(4, 3), [(0, 1.5), (1.5, 3)], lambda depth: np.full(12, 50))
+    table, depths = (
+        table.rename(columns={"lead": "benzene"}),
+        settings([0, 1.5, 3]).removeprefix(LEAD),
+    )
+    found = assess(tmp_path, table, depths, medium="soil", cell="20 m")
+    mapped = found.grids["cancer_risk"].sel(x=EAST + 10, y=NORTH + 10)
+    # The zone takes indoor and outdoor vapour each from its own worst layer, so is a little higher.
+    assert float(mapped) == pytest.approx(found.tables["zones"]["cancer_risk"][0], rel=0.01)
+    assert "no-clean-sample" in codes(found)

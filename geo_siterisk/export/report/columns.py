@@ -28,6 +28,7 @@ COLUMNS = {
     "unit": ("Unit", "单位"),
     # Results and areas
     "locations": ("Locations", "点位数"),
+    "mass_thiessen_kg": ("Contaminant, Thiessen (kg)", "污染物质量，泰森多边形（kg）"),
     "locations_over": ("Over target", "超标点位数"),
     "maximum": ("Highest", "最大值"),
     "maximum_used": ("Highest in use", "采用的最大值"),

@@ -123,8 +123,9 @@ _NOTES = {
         "仅供对比。其他方法的面积不含按超标点位补充的范围。",
     ),
     "volumes": (
-        "A volume is of soil in place, or of pore water. Mass comes from the measurements.",
-        "体积指原位土壤或孔隙水的体积；污染物质量按实测值计算。",
+        "A volume is of soil in place, or of pore water. Mass is the simulations' median, or "
+        "else comes from the measurements by Thiessen polygons.",
+        "体积指原位土壤或孔隙水的体积；污染物质量取模拟的中位数，未模拟时按泰森多边形由实测值计算。",
     ),
     "exposure": (
         "UCL95 is the 95% upper confidence limit of the mean, and KM the Kaplan-Meier treatment "

@@ -22,10 +22,10 @@ _LIMITS = {
     ),
     "kriged": (
         "A kriged map shows the median concentration. That suits a contour, but lies under the "
-        "mean, so the risk maps show median risk. Zone risks and contaminant mass use the "
-        "measurements instead.",
+        "mean, so the risk maps show median risk. Zone risks use the measurements instead, "
+        "and contaminant mass the measurements or the simulations.",
         "克里金图给出的是浓度中位数，适用于圈定范围，但低于均值，因此风险图为中位风险。"
-        "分区风险和污染物质量则按实测值计算。",
+        "分区风险按实测值计算，污染物质量按实测值或模拟结果计算。",
     ),
     "simulated": (
         "The 5–95% range covers the uncertainty of interpolation inside the site, under the fitted "
