@@ -20,6 +20,7 @@ TERMS = {
     "undetected": ("nothing to interpolate", "未插值"),
     "log": ("natural log", "自然对数"),
     "none": ("none", "无"),
+    "box-cox": ("Box-Cox power", "Box-Cox 变换"),
     "normal-score": ("normal score", "正态得分"),
     "spherical": ("spherical", "球状"),
     "exponential": ("exponential", "指数"),

@@ -16,9 +16,10 @@ from geo_siterisk.surfaces.kriged import KrigedSurface
 from geo_siterisk.surfaces.likelihood import MOST_EXACT, Posterior, weak_prior
 from geo_siterisk.surfaces.plain import Constant, InverseDistance
 from geo_siterisk.surfaces.problem import Problem, canonical_order, require_trend
+from geo_siterisk.surfaces.scales import Scale, likeliest_scale, pose_problem
 from geo_siterisk.surfaces.settings import SurfaceSettings, takes_bounds
 from geo_siterisk.surfaces.surface import Observations, Surface
-from geo_siterisk.surfaces.transforms import fit_transform
+from geo_siterisk.surfaces.transforms import BoxCox, fit_transform
 from geo_siterisk.surfaces.variogram import Variogram
 
 _FEWEST_TRUSTED = 10
@@ -33,13 +34,16 @@ def fit_surface(
     `xy` has the columns x, y and, for a 3-D surface, depth, all in metres.
     """
     observations = _observe(xy, values, detected, settings)
+    if settings.method != "kriging":
+        return (Constant if _is_constant(observations) else InverseDistance)(observations, settings)
+    halved = not (observations.censored.any() or np.all(detected))
+    # A known mean is a log, and halved limits are no measurements to judge a scale by.
+    free_scale = settings.transform is None and settings.mean is None and not halved
     with serial_blas():
-        if settings.method == "kriging":
-            surface = _krige(observations, settings)
-            if settings.non_detects == "bounds" and not (surface.censored or np.all(detected)):
-                surface.findings.append(notices.halved_limits())
-            return surface
-    return (Constant if _is_constant(observations) else InverseDistance)(observations, settings)
+        surface = _krige(observations, settings, free_scale)
+    if halved and settings.non_detects == "bounds":
+        surface.findings.append(notices.halved_limits())
+    return surface
 
 
 def _observe(
@@ -55,7 +59,7 @@ def _observe(
     given, below = given[order], below[order]
     if not takes_bounds(settings, len(points)):
         given, below = np.where(below, given / 2, given), np.zeros_like(below)
-    transform = fit_transform(settings.transform, given, below)
+    transform = fit_transform(settings.transform or "log", given, below)
     return Observations(points[order], transform.forward(given), below, transform, order)
 
 
@@ -65,9 +69,9 @@ def _is_constant(observations: Observations) -> bool:
     return bool(observations.scores.min() >= highest - 1e-12 * abs(highest))
 
 
-def _krige(observations: Observations, settings: SurfaceSettings) -> Surface:
-    points, censored, count = observations.points, observations.censored, len(observations.points)
-    pose = Problem.unfitted(points, observations.scores, settings.mean, settings.drift == "linear")
+def _krige(observations: Observations, settings: SurfaceSettings, free_scale: bool) -> Surface:
+    censored, count = observations.censored, len(observations.points)
+    pose = pose_problem(observations, settings)
     if count < pose.fewest_samples:
         raise SiteRiskError(
             f"Too few locations to krige: {count}, where {pose.fewest_samples} are needed. "
@@ -82,16 +86,10 @@ def _krige(observations: Observations, settings: SurfaceSettings) -> Surface:
     elif _is_constant(observations) and (~censored).sum() >= pose.fewest_samples:
         return Constant(observations, settings)
     else:
-        prior = weak_prior(
-            pose,
-            censored,
-            logs=settings.transform == "log",
-            site_area_m2=settings.site_area_m2,
-            flow_azimuth=settings.flow_azimuth,
-            vertical_ratio=settings.vertical_ratio,
-        )
-        posterior = Posterior(pose, censored, prior)
-        variogram, noise = posterior.most_probable(), prior.usual_noise
+        scale = Scale(observations, settings)
+        scale = likeliest_scale(scale) if free_scale else scale
+        observations, pose, posterior = scale.observations, scale.problem, scale.posterior
+        variogram, noise = posterior.most_probable(), posterior.prior.usual_noise
         if settings.realizations and count <= MOST_EXACT:
             alternatives = posterior.alternatives()
     problem = replace(pose, variogram=variogram)
@@ -118,6 +116,8 @@ def _doubts(surface: KrigedSurface) -> Iterator[Finding]:
         yield notices.few_samples(telling)
     elif _skill(surface) < _LEAST_SKILL:
         yield notices.no_structure()
+    if isinstance(transform := surface.observations.transform, BoxCox):
+        yield notices.not_logs(transform.power)
     if settings.variogram is None and count > MOST_EXACT:
         yield notices.fitted_in_groups(count)
     if settings.neighbours is None and surface.neighbours is not None:

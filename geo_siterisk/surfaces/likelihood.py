@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -99,15 +100,23 @@ class Posterior:
 
     def __init__(self, problem: Problem, censored: Mask, prior: Prior) -> None:
         self.prior = prior
-        groups = [
+        self.members = groups = [
             g for g in _groups(problem.points) if problem.subset(g[~censored[g]]).fixes_trend()
         ]
         self._bounds = [(censored[g], problem.values[g][censored[g]]) for g in groups]
         # Each group keeps its last stand-ins, from which the next ones are a short way off.
         problem = replace(problem, variogram=prior.variogram(np.zeros(len(prior.centre))))
         self._groups = [first_guess(problem.subset(g), censored[g]) for g in groups]
-        climbs = [self._climb(start) for start in _starts(problem.points, len(prior.centre))]
-        self.mode: Array = min(climbs, key=lambda climb: climb.fun).x
+        self._starts = _starts(problem.points, len(prior.centre))
+
+    @cached_property
+    def mode(self) -> Array:
+        """The most probable parameters, in standard deviations from the prior's centre."""
+        return min(map(self._climb, self._starts), key=lambda climb: climb.fun).x
+
+    def log_density(self, scores: Array) -> float:
+        """The log posterior of some parameters, less a constant."""
+        return -self._cost(scores)[0]
 
     def most_probable(self) -> Variogram:
         """The variogram at the mode."""

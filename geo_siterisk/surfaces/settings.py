@@ -11,7 +11,7 @@ class SurfaceSettings:
     """The keys of a project's `[surface]`, and what the site tells the variogram's prior."""
 
     method: str = "kriging"
-    transform: str = "log"
+    transform: str | None = None
     variogram: Variogram | None = None
     non_detects: str = "bounds"
     drift: str = "none"

@@ -60,7 +60,7 @@ class Surface(ABC):
         """How the surface was made, in JSON values."""
         return {
             "method": self.settings.method,
-            "transform": self.settings.transform,
+            **self.observations.transform.describe(),
             "samples": len(self.observations.points),
         }
 

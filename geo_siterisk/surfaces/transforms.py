@@ -34,6 +34,31 @@ class Transform:
             return _extend(scores, *self.table[::-1])
         return np.exp(np.minimum(scores, _HIGHEST_LOG)) if self.name == "log" else scores
 
+    def describe(self) -> dict[str, Any]:
+        """The transform in JSON values."""
+        return {"transform": self.name}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BoxCox(Transform):
+    """((value / centre) ** power - 1) / power. Near `centre` it varies as the natural log does."""
+
+    name: str = "box-cox"
+    power: float
+    centre: float
+
+    def forward(self, values: Any) -> Array:
+        """From concentrations to the scale of the interpolation."""
+        return ((np.asarray(values, dtype=float) / self.centre) ** self.power - 1) / self.power
+
+    def back(self, scores: Array) -> Array:
+        """Back to concentrations. Scores under that of zero are zero."""
+        return self.centre * np.maximum(1 + self.power * scores, 0) ** (1 / self.power)
+
+    def describe(self) -> dict[str, Any]:
+        """The transform in JSON values."""
+        return super().describe() | {"box_cox_power": self.power, "box_cox_centre": self.centre}
+
 
 def fit_transform(name: str, values: Array, censored: Mask) -> Transform:
     """The named transform for these values, which are limits where `censored`."""

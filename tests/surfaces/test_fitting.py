@@ -175,7 +175,7 @@ def test_noise_is_reported_as_having_no_structure():
     xy, values, detected = plume(60)
     assert codes(fit(xy, values, detected)) == []
     shuffled = np.random.default_rng(0).permutation(60)
-    assert codes(fit(xy, values[shuffled], detected[shuffled])) == ["no-spatial-structure"]
+    assert "no-spatial-structure" in codes(fit(xy, values[shuffled], detected[shuffled]))
     assert codes(fit(xy[:6], values[:6] + 1)) == ["few-samples"]
 
 

@@ -33,8 +33,9 @@ class SurfaceSection(Section):
 
     method: Literal["kriging", "idw", "thiessen", "plume"] | None = None
     """Default: a plume for each chemical with a source, and kriging for the others."""
-    transform: Literal["log", "none", "normal-score"] = "log"
-    """What is interpolated. Logs are natural."""
+    transform: Literal["log", "none", "normal-score"] | None = None
+    """What is interpolated. Default: natural logs; with a fitted variogram, a Box-Cox power where
+    the samples clearly reject logs."""
     variogram: VariogramSection | None = None
     """Default: fitted to each chemical."""
     non_detects: Literal["bounds", "half"] = "bounds"
