@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-CASES = ["kriging", "pipeline", "plumes", "reading", "accuracy", "scale"]
+CASES = ["kriging", "pipeline", "plumes", "reading", "exports", "scale", "accuracy", "ucl_coverage"]
 
 if __name__ == "__main__":
     # A process each, so that no case inherits another's caches or memory.

@@ -1,12 +1,16 @@
 """The command line: arguments, progress and exit status."""
 
+import gc
 import sys
 
 BAD_INPUT = 2
+# Imports make many objects and little garbage. Python's own 700 costs a tenth of the start-up.
+_OBJECTS_PER_COLLECTION = 50_000
 
 
 def main() -> None:
     """Run a command. What the user can mend ends in a message and status 2, not a traceback."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     from geo_siterisk.cli.commands import app
     from geo_siterisk.core.errors import SiteRiskError
 

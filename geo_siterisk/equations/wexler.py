@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from scipy.special import erfcx
+import scipy  # Loads scipy.special on first use, which `check` never reaches.
 
 from geo_siterisk.core.types import Array, Floats
 from geo_siterisk.equations.wexler_spread import Spread
@@ -191,5 +191,7 @@ def _arrived(gamma: Array, beta: float, dx: float, age: Array) -> tuple[Array, A
     scale = 0.5 / np.sqrt(dx * np.maximum(age, 1e-100))
     distance, travelled = gamma * scale, beta * age * scale
     ahead = distance - travelled
-    tails = erfcx(distance + np.abs(travelled)) + np.copysign(erfcx(np.abs(ahead)), ahead)
+    tails = scipy.special.erfcx(distance + np.abs(travelled)) + np.copysign(
+        scipy.special.erfcx(np.abs(ahead)), ahead
+    )
     return np.where(ahead < 0, 2.0, 0.0), np.exp(-ahead * ahead) * tails

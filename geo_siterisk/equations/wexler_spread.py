@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import erfc
+import scipy  # Loads scipy.special on first use, which `check` never reaches.
 
 from geo_siterisk.core.types import Array
 
@@ -68,7 +68,9 @@ class Spread:
         for centre in self.images():
             away = np.abs(position - centre)  # Folded, so that the far side does not cancel.
             if half:
-                total += erfc((away - half) / scale) - erfc((away + half) / scale)
+                total += scipy.special.erfc((away - half) / scale) - scipy.special.erfc(
+                    (away + half) / scale
+                )
             else:
                 total += np.exp(-((away / scale) ** 2))
         return total / 2 if half else total / (math.sqrt(math.pi) * scale)

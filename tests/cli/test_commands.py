@@ -47,7 +47,9 @@ def test_help_imports_no_scientific_library():
 
 
 def test_check_loads_nothing_that_only_computing_needs(site):
-    assert not {"matplotlib", "xarray", "dask", "rasterio"} & modules_loaded_by("check", site)
+    assert not {"matplotlib", "xarray", "dask", "rasterio", "scipy.special"} & modules_loaded_by(
+        "check", site
+    )
 
 
 def test_run_writes_gis_files_that_agree_with_the_summary(cli, site):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import log_ndtr
+import scipy  # Loads scipy.special on first use, which `check` never reaches.
 
 from geo_siterisk.core.types import Array, Mask
 from geo_siterisk.surfaces.plume.model import Plume
@@ -82,7 +82,7 @@ def calibrate(plumes: dict[str, Plume], wells: pd.DataFrame, fit: Collection[str
         def residuals(point: Array) -> Array:
             errors = log_errors(point) / error_sd
             return np.concatenate(
-                [np.where(detected, errors, np.sqrt(-2 * log_ndtr(errors))), point]
+                [np.where(detected, errors, np.sqrt(-2 * scipy.special.log_ndtr(errors))), point]
             )
 
         return least_squares(residuals, start, bounds=(-5, 5), ftol=1e-5, max_nfev=rounds)
@@ -114,7 +114,11 @@ def _error_sd(errors: Array, detected: Mask, used: float) -> float:
     free = max(detected.sum() - used, 0) + _ERROR_GUESS_WEIGHT
 
     def cost(sd: float) -> float:
-        return free * math.log(sd) + squares / (2 * sd**2) - log_ndtr(errors[~detected] / sd).sum()
+        return (
+            free * math.log(sd)
+            + squares / (2 * sd**2)
+            - scipy.special.log_ndtr(errors[~detected] / sd).sum()
+        )
 
     return float(minimize_scalar(cost, bounds=(0.01, 20)).x)
 
