@@ -120,11 +120,11 @@ class GlobalKriging:
             return (self.signs[:, None] * (self.root @ covariances) ** 2).sum(axis=0)
         count = len(self.root)
         step = max(32, count // 80 * 8)
-        total = np.zeros(covariances.shape[1])
-        for top in range(0, count, step):
-            panel = self.root[top : top + step, : top + step] @ covariances[: top + step]
-            total += np.einsum("ij,ij->j", panel, panel)
-        return total
+        whitened = np.empty_like(covariances)
+        for end in range(count, 0, -step):  # Upwards, so that the odd panel is the narrowest.
+            rows = slice(max(end - step, 0), end)
+            np.matmul(self.root[rows, :end], covariances[:end], out=whitened[rows])
+        return np.einsum("ij,ij->j", whitened, whitened)
 
 
 def eigen_root(matrices: Array) -> tuple[Array, Array]:
