@@ -31,6 +31,11 @@ def make_engine(problem: Problem, neighbours: int | None, name: str = "builtin")
     """Prepare to krige from that many nearest samples, or from all."""
     if name not in ("builtin", "pykrige"):
         raise SiteRiskError(f"'{name}' is not an engine. Use builtin or pykrige.")
+    if problem.mean is not None and problem.variogram.model in ("linear", "power"):
+        raise SiteRiskError(
+            f"A known mean needs a variogram with a sill, and the {problem.variogram.model} model "
+            "has none. Leave the mean out, or use the spherical or exponential model."
+        )
     with serial_blas():
         own = GlobalKriging(problem) if neighbours is None else LocalKriging(problem, neighbours)
     if name == "builtin":

@@ -11,42 +11,27 @@ from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.types import Array
 from geo_siterisk.surfaces.variogram import Variogram
 
-MOST_PAIRED = 3000  # samples; of more, this many are drawn at random
+_MOST_PAIRED = 3000  # samples; of more, this many are drawn at random
 _BINS = 15
-_HALF_SECTOR_DEGREES = 22.5
 
 
-def experimental_variogram(
-    points: Array,
-    values: Array,
-    *,
-    edges: Array | None = None,
-    azimuth: float | None = None,
-    robust: bool = False,
-) -> pd.DataFrame:
+def experimental_variogram(points: Array, values: Array) -> pd.DataFrame:
     """Pairs, their mean distance and their semivariance, in each bin (lower, upper] that has any.
 
-    The default bins are gstat's: 15, out to a third of the samples' diagonal. An `azimuth` keeps
-    pairs within 22.5° of it. `robust` uses Cressie and Hawkins' estimator.
+    The bins are gstat's: 15, out to a third of the samples' diagonal.
     """
-    if len(points) > MOST_PAIRED:
-        drawn = np.random.default_rng(0).choice(len(points), MOST_PAIRED, replace=False)
+    if len(points) > _MOST_PAIRED:
+        drawn = np.random.default_rng(0).choice(len(points), _MOST_PAIRED, replace=False)
         points, values = points[drawn], values[drawn]
-    if edges is None:
-        edges = np.linspace(0, 0.33333 * np.linalg.norm(np.ptp(points, axis=0)), _BINS + 1)
-    distances, gaps = pdist(points), pdist(values[:, None])
+    edges = np.linspace(0, 0.33333 * np.linalg.norm(np.ptp(points, axis=0)), _BINS + 1)
+    distances, halves = pdist(points), pdist(values[:, None], "sqeuclidean") / 2
     bins = np.searchsorted(edges, distances)
     kept = (bins > 0) & (bins < len(edges))
-    if azimuth is not None:
-        along = points[:, :2] @ [np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))]
-        kept &= pdist(along[:, None]) >= np.cos(np.radians(_HALF_SECTOR_DEGREES)) * distances
-    terms = np.sqrt(gaps[kept]) if robust else gaps[kept] ** 2
     counts = np.bincount(bins[kept])
     pairs = counts[counts > 0]
-    distance, mean = (
-        np.bincount(bins[kept], column)[counts > 0] / pairs for column in (distances[kept], terms)
+    distance, gamma = (
+        np.bincount(bins[kept], column[kept])[counts > 0] / pairs for column in (distances, halves)
     )
-    gamma = 0.5 * (mean**4 / (0.457 + 0.494 / pairs) if robust else mean)
     return pd.DataFrame({"pairs": pairs, "distance_m": distance, "gamma": gamma})
 
 

@@ -1,6 +1,6 @@
 """Checking a user's GeoDataFrame of points, and turning it into a kriging problem."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,6 +64,8 @@ def drift_columns(drift: Any) -> list[str]:
     """The columns that an external drift names."""
     if drift is None or (isinstance(drift, str) and drift in ("none", "linear")):
         return []
+    if not isinstance(drift, Iterable):
+        raise SiteRiskError(f'The drift must be "linear" or name columns, not {drift!r}.')
     return [drift] if isinstance(drift, str) else list(drift)
 
 
@@ -117,6 +119,8 @@ def _coordinates(frame: gpd.GeoDataFrame, grid: Grid | None) -> Array:
 
 
 def _numbers(frame: gpd.GeoDataFrame, column: str) -> Array:
+    if not isinstance(column, Hashable):
+        raise SiteRiskError(f"Give the name of one column, not a {type(column).__name__}.")
     if column not in frame.columns:
         guess = nearest_name(str(column), map(str, frame.columns))
         fix = f"Did you mean '{guess}'?" if guess else f"They have {name_some(frame.columns)}."
@@ -171,6 +175,8 @@ def _require_overlap(points: Array, grid: Grid) -> None:
 def _on_grid(values: Any, name: str, grid: Grid) -> Any:
     if isinstance(values, xr.DataArray):
         try:
+            nodata = values.attrs.get("_FillValue")  # Where rioxarray read it without masking.
+            values = values if nodata is None else values.where(values != nodata)
             cells = values.sel(x=grid.x, y=grid.y, method="nearest", tolerance=grid.cell_size / 1e3)
             values = cells.transpose("y", "x").data
         except (KeyError, ValueError):
@@ -180,6 +186,8 @@ def _on_grid(values: Any, name: str, grid: Grid) -> Any:
             f"The drift '{name}' is not on the grid. Give an array of shape {grid.shape}, north "
             "up, or a DataArray with the grid's x and y."
         )
+    if isinstance(values, np.ma.MaskedArray):  # Else the nodata under the mask would count.
+        return values.astype(float).filled(np.nan)
     return values if hasattr(values, "shape") else np.asarray(values)
 
 

@@ -120,6 +120,18 @@ def test_samples_follow_the_grid_into_its_crs():
         gs.krige(POINTS, "z", grid, MODEL)
 
 
+@pytest.mark.parametrize("kind", ["masked array", "unmasked raster"])
+def test_a_drift_s_nodata_is_no_value(kind):
+    east = np.broadcast_to(GRID.x, GRID.shape)
+    holed = np.where(east > 300, -9999, east)
+    raster = np.ma.masked_equal(holed, -9999)
+    if kind == "unmasked raster":
+        raster = GRID.wrap(holed, "east").rio.write_nodata(-9999)
+    points = POINTS.assign(east=XY[:, 0])
+    whole, part = (gs.krige(points, "z", GRID, MODEL, drift={"east": r}) for r in (east, raster))
+    np.testing.assert_allclose(part.estimate, whole.estimate.where(east <= 300))
+
+
 def test_limits_taken_as_measurements_get_a_warning():
     with pytest.warns(gs.SiteRiskWarning, match="4 non-detects"):
         gs.krige(POINTS.assign(value=Z, detected=np.arange(len(Z)) > 3), "value", GRID, MODEL)
@@ -159,6 +171,9 @@ def test_many_samples_switch_to_a_neighbourhood_and_say_so():
         ({"mean": 0, "drift": "linear"}, "exclude each other"),
         ({"drift": {"z": np.zeros((2, 2))}}, "not on the grid"),
         ({"drift": "quadratic"}, "drift must be"),
+        ({"drift": True}, "drift must be"),
+        ({"column": POINTS.z}, "name of one column"),
+        ({"mean": 0, "variogram": gs.Variogram("linear", 1, 1)}, "with a sill"),
         ({"block": 40}, "block must be"),
         ({"engine": "gstat"}, "not an engine"),
         ({"chunks": 0}, "chunks"),

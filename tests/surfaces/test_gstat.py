@@ -84,17 +84,10 @@ def test_leave_one_out(meuse, answers, name, options):
     assert (ours.z_score**2).mean() == pytest.approx(squared, abs=1e-6)
 
 
-def test_experimental_variograms(meuse, answers):
-    def check(theirs, column="gamma", **options):
-        ours = experimental_variogram(meuse.get_coordinates().values, meuse.z.values, **options)
-        np.testing.assert_allclose(ours, theirs[["np", "dist", column]], atol=1e-6, rtol=0)
-
-    edges = np.arange(0, 1501, 100)
-    check(answers("variogram"))
-    check(answers("variogram_100m"), edges=edges)
-    check(answers("variogram_100m"), "gamma_cressie", edges=edges, robust=True)
-    for azimuth, theirs in answers("variogram_directional").groupby("dir.hor"):
-        check(theirs, edges=edges, azimuth=azimuth)
+def test_the_experimental_variogram(meuse, answers):
+    ours = experimental_variogram(meuse.get_coordinates().values, meuse.z.values)
+    theirs = answers("variogram")[["np", "dist", "gamma"]]
+    np.testing.assert_allclose(ours, theirs, atol=1e-6, rtol=0)
 
 
 @pytest.mark.parametrize(
