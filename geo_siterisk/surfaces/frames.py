@@ -187,7 +187,7 @@ def _on_grid(values: Any, name: str, grid: Grid) -> Any:
             "up, or a DataArray with the grid's x and y."
         )
     if isinstance(values, np.ma.MaskedArray):  # Else the nodata under the mask would count.
-        return values.astype(float).filled(np.nan)
+        return np.ma.filled(values.astype(float), np.nan)
     return values if hasattr(values, "shape") else np.asarray(values)
 
 
