@@ -154,7 +154,8 @@ def _land_uses(
     uses = [table.get(plain(name)) or use for name, use in zip(names, read, strict=True)]
     for text in dict.fromkeys(t for t, use in zip(written, uses, strict=True) if t and not use):
         fix = f'Say what it is under [zones], as in land_use = {{ "{text}" = "residential" }}'
-        fix = did_you_mean(text, list(STRICTEST_FIRST), fix)
+        if len(text.split()) == 1 and "-" not in text:  # "Non-residential" is no misspelling.
+            fix = did_you_mean(text, list(STRICTEST_FIRST), fix)
         errors.append(InputError(path, None, f"'{text}' is not a known land use", fix))
     raise_all([*errors[:12]])
     if not usual and (blank := name_some(n for n, use in zip(names, uses, strict=True) if not use)):
