@@ -14,8 +14,10 @@ Decimal = Literal[".", ","]
 NUMBER = r"[-+]?(?:\d(?:[\d.,'’]|\s(?=\d{3}))*|[.,]\d+)(?:e[-+]?\d+)?"
 """What could be a number, in text that has been through `tidy`."""
 
-_POWER_OF_TEN = re.compile(r"\s*[x×*]\s*10(?:\^|(?=[-+]))")
-_SUPERSCRIPT = re.compile(r"(?<=10)(?=[⁺⁻⁰¹²³⁴-⁹])")
+_POWER_OF_TEN = re.compile(r"\s*[x×*]\s*10(?:\^|(?=[-+]|\d(?![\d.,])))")  # also a lost superscript
+_EXPONENT = re.compile(r"([xX×*]\s*10)(?=[⁺⁻⁰¹²³⁴-⁹])")
+_RAISED_OR_CIRCLED = re.compile(r"(?<=[\d.,])(?=[⁺⁻⁰¹²³⁴-⁹₀-₉①-⑳¼-¾])")
+_FOOTNOTE_MARK = re.compile(r"(?:(?<=[\d\s])(?<![xX×*]10)(?<!^10)[¹²³⁴-⁹]|[①-⑳]|⁽[¹²³⁴-⁹]⁾)$")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _SPELLINGS = {
     mark: re.compile(
@@ -42,10 +44,12 @@ def is_missing(cell: Cell) -> bool:
 
 
 def tidy(cell: Cell) -> str:
-    """Plain lower-case text, with "1.2×10⁻³" as "1.2e-3"."""
+    """Plain lower-case text, with "1.2×10⁻³" as "1.2e-3", and without a footnote's mark."""
     text = str(cell)
     if not text.isascii():
-        text = plain(_SUPERSCRIPT.sub("^", text)).replace("−", "-")
+        text = _FOOTNOTE_MARK.sub("", _EXPONENT.sub(r"\1^", text))
+        # Folding would turn a raised digit into one more digit of the number.
+        text = plain(_RAISED_OR_CIRCLED.sub("^", text)).replace("−", "-")
     return _POWER_OF_TEN.sub("e", text.lower())
 
 

@@ -157,13 +157,27 @@ def test_degrees_minutes_and_seconds(text, sign):
     [
         ("residential", ["Residential", "R2", "A33", "A5", "第一类用地", "二类居住用地", "R2/B1"]),
         ("park", ["G1", "公园绿地", "Park"]),
+        ("industrial", ["Light Industrial", "Industrial park", "工业园区"]),
         ("commercial", ["B1", "A1", "商业用地"]),
         ("industrial", ["M1", "W", "S", "U21", "第二类用地", "一类工业用地", "M2 工业用地"]),
-        (None, ["farmland", "Z9", ""]),
+        (None, ["farmland", "Z9", "", "Non-residential", "Car park"]),
     ],
 )
 def test_land_uses(use, texts):
     assert {text: read_land_use(text) for text in texts} == dict.fromkeys(texts, use)
+
+
+@pytest.mark.parametrize(
+    ("text", "number"),
+    [("445¹", 445), ("110²", 110), ("4.5 ③", 4.5), ("5.83×103", 5830), ("5.83×10³", 5830)],
+)
+def test_a_raised_digit_is_a_footnote_or_a_power_and_never_one_more_digit(text, number):
+    assert read_value(text).number == pytest.approx(number)
+
+
+@pytest.mark.parametrize("text", ["10³", "1½", "44¹5"])
+def test_raised_digits_that_could_mean_several_things_are_no_result(text):
+    assert read_value(text).kind == Kind.UNREADABLE
 
 
 @given(ANY_TEXT, st.sampled_from(".,"))
