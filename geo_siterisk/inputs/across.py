@@ -4,11 +4,7 @@ import numpy as np
 
 from geo_siterisk.inputs.cells import HEAD_ROWS
 from geo_siterisk.inputs.dates import read_date
-from geo_siterisk.inputs.headers import (
-    Column,
-    names_a_chemical,
-    read_header,
-)
+from geo_siterisk.inputs.headers import Column, names_a_chemical, read_header
 from geo_siterisk.inputs.roles import NAMES, OF_A_SAMPLE, STANDARD
 from geo_siterisk.inputs.table import Table
 from geo_siterisk.inputs.text import Cell, Cells
@@ -27,7 +23,9 @@ def chemical_column(table: Table) -> int | None:
 
 def _dated(table: Table) -> bool:
     headers = [column.text for column in table.columns if column.role is None and column.text]
-    return bool(headers) and all(read_date(text, "day-first") for text in headers)
+    return bool(headers) and all(
+        read_date(text, "day-first") or read_date(text, "month-first") for text in headers
+    )
 
 
 def label_samples(table: Table, stub: int, given: dict[str, str]) -> None:
@@ -44,9 +42,10 @@ def label_samples(table: Table, stub: int, given: dict[str, str]) -> None:
     labelled: dict[str, Cells] = {}
     for row in range(min(len(cells), table.header + HEAD_ROWS)):
         labels = [read_header(cell, given) for cell in cells[row, : min(samples, default=0)]]
-        label = next((label for label in labels if label.text), None)
-        if label and label.role in OF_A_SAMPLE and (cells[row, samples] != "").any():
-            labelled.setdefault(label.role, cells[row])
+        # The job's own details may stand further left, as in "Matrix:, WATER, Sample date:".
+        label = next((label for label in labels[::-1] if label.role in OF_A_SAMPLE), None)
+        if label and (cells[row, samples] != "").any():
+            labelled.setdefault(str(label.role), cells[row])
             labelled |= _unit_label(label, len(columns))
             table.notes[row] = "heading"
     if table.having(*NAMES):

@@ -118,6 +118,7 @@ def find_factors(records: Records, path: Path, options: SampleOptions, intake: I
     records["limit_unit"] = each(records["limit_unit"], text_of)
     records.fill("unit", np.where(np.isnan(records["number"]), records["limit_unit"], ""))
     is_parameter = each(records["name"], is_field_parameter, bool)
+    records.fill("unit", np.where(is_parameter, "", records["section_unit"]))
     from_note = records.live & (records["unit"] == "") & ~is_parameter & (not options.units)
     records.fill("unit", np.where(is_parameter, "", options.units or records["note_unit"]))
     if notes := name_some(records.distinct("unit", from_note & (records["unit"] != ""))):

@@ -21,6 +21,7 @@ from geo_siterisk.inputs.workbooks import is_workbook, read_workbook
 HEAD_ROWS = 60
 """How far down a header is looked for."""
 _SEPARATORS = ",;\t| "
+_DITTOS = frozenset(['"', "〃", "″", "”", "同上", "ditto", "Ditto"])
 
 
 @dataclass
@@ -89,7 +90,17 @@ def _cleaned(path: Path, name: str, cells: Cells, *, hidden: bool = False) -> Sh
     for column in range(cells.shape[1]):
         cells[:, column] = each(cells[:, column], as_cell)
     filled = (cells != "").any(axis=1)
-    return Sheet(path, name, cells[filled], np.flatnonzero(filled) + 1, hidden=hidden)
+    return Sheet(
+        path, name, _without_dittos(cells[filled]), np.flatnonzero(filled) + 1, hidden=hidden
+    )
+
+
+def _without_dittos(cells: Cells) -> Cells:
+    """A ditto mark stands for the cell above it."""
+    for column in cells.T:
+        for row in np.flatnonzero(each(column[1:], _DITTOS.__contains__, bool)) + 1:
+            column[row] = column[row - 1]
+    return cells
 
 
 def as_cell(value: Any) -> Cell:

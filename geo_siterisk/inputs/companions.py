@@ -10,7 +10,7 @@ import pandas as pd
 
 from geo_siterisk.inputs.headers import Column, beside_whom, known_chemical, names_a_chemical
 from geo_siterisk.inputs.numbers import is_missing
-from geo_siterisk.inputs.roles import BESIDE_A_VALUE
+from geo_siterisk.inputs.roles import BESIDE_A_VALUE, NAMES
 from geo_siterisk.inputs.table import Table
 from geo_siterisk.inputs.text import fold, plain
 from geo_siterisk.inputs.values import Kind, looks_like_result, read_flag
@@ -70,12 +70,32 @@ def _mark_by_content(table: Table, index: int, marks: set[str]) -> None:
     ):
         # One header is merged over the sign and the number.
         columns[index : index + 2] = Column("", "", role="qualifier", owner=index + 1), column
-    elif column.role == "value" or names_a_chemical(column) or (column.text and column.labels):
+    elif column.role == "value" or names_a_chemical(column) or _is_own_sample(columns, index):
         return
-    elif is_prefix or _FLAG_WORDS.search(plain(column.text)):
+    elif (
+        is_prefix or _FLAG_WORDS.search(plain(column.text)) or _marks_a_number(table, index, marks)
+    ):
         column.role, column.labels = "qualifier", {}
         if is_prefix and follower and table.layout != "long" and _has_numbers(table, index + 1):
             column.owner = index + 1
+
+
+def _is_own_sample(columns: list[Column], index: int) -> bool:
+    """A clean well's column holds nothing but "ND", and is no flag of its neighbour."""
+    labels = columns[index].labels
+    is_named = bool({*NAMES, "date", "depth"} & set(labels)) and labels != columns[index - 1].labels
+    return is_named or bool(columns[index].text and labels)
+
+
+def _marks_a_number(table: Table, index: int, marks: set[str]) -> bool:
+    """Whether codes such as U and J stand next to the results. A column of ND may be results."""
+    if not all(re.fullmatch(r"(?!nd|nn|lt)[a-z]{1,2}[-+]?", mark) for mark in marks):
+        return False
+    if table.layout == "long":
+        return any(abs(index - value) == 1 for value in table.having("value"))
+    return (
+        index > 0 and names_a_chemical(table.columns[index - 1]) and not table.columns[index].unit
+    )
 
 
 def _has_numbers(table: Table, index: int) -> bool:

@@ -54,6 +54,12 @@ def read_date(cell: Cell, order: DateOrder) -> datetime | None:
     return found if found and found.year in _YEARS else None
 
 
+def is_date_label(cell: Cell) -> bool:
+    """Whether a header or a heading is a date. A number that could be a serial is not."""
+    orders: tuple[DateOrder, ...] = ("day-first", "month-first")
+    return _from_serial(plain(cell)) is None and any(read_date(cell, order) for order in orders)
+
+
 def read_dates(cells: Any, order: DateOrder) -> Any:
     """A column's dates, with NaT for what is none."""
     return each(cells, lambda cell: np.datetime64(read_date(cell, order) or "NaT", "s"), DATE_TYPE)

@@ -11,10 +11,16 @@ import pandas as pd
 
 from geo_siterisk.core.errors import InputError, SiteRiskError, collect_into, raise_all
 from geo_siterisk.core.findings import name_some
+from geo_siterisk.inputs.blocks import find_tables
 from geo_siterisk.inputs.cells import read_sheets
 from geo_siterisk.inputs.formats import is_vector_file
+from geo_siterisk.inputs.implied import (
+    add_from_sample_names,
+    add_from_sheet_names,
+    split_sample_names,
+)
 from geo_siterisk.inputs.intake import Intake, did_you_mean
-from geo_siterisk.inputs.layout import find_table, header_score
+from geo_siterisk.inputs.layout import header_score
 from geo_siterisk.inputs.lengths import read_coordinate
 from geo_siterisk.inputs.melting import (
     describe_rows,
@@ -64,13 +70,13 @@ class Gathered:
 
 
 def read_tables(path: Path, options: SampleOptions, intake: Intake) -> list[Table]:
-    """The table on each sheet of a file. `sheet` is left to the caller."""
+    """The tables on each sheet of a file. `sheet` is left to the caller."""
     given = options.given_roles
     if is_vector_file(path):
         sheets = [read_point_sheet(path, LayerOptions(options.sheet, {}, options.encoding), intake)]
     else:
         sheets = read_sheets(path, intake, partial(header_score, given=given), options.encoding)
-    return [find_table(sheet, given) for sheet in sheets if len(sheet.cells)]
+    return [table for sheet in sheets if len(sheet.cells) for table in find_tables(sheet, given)]
 
 
 def gather(path: Path, options: SampleOptions, intake: Intake) -> Gathered:
@@ -91,13 +97,20 @@ def gather(path: Path, options: SampleOptions, intake: Intake) -> Gathered:
     tables = [table for table, _ in chosen]
     lists = [table for table in lists if not any(table is other for other in tables)]
     parts = [melt(table, columns, options) for table, columns in chosen]
+    add_from_sheet_names(list(zip(tables, parts, strict=True)))
+    _report_unread_tables(own, tables + lists, intake)
     described = [describe_rows(table, options) for table in lists]
     for table, rows in zip(lists, described, strict=True):
         parts += [part.take(part["value"] != "") for part in water_levels(table, rows)]
     records = Records.join(parts)
+    if options.medium == "soil":
+        split_sample_names(records)
     # A list of samples names their wells, which a list of wells then places.
     for rows in sorted(described, key=lambda rows: "sample" not in rows):
         _join(records, rows, options)
+    add_from_sample_names(records)
+    if options.locations and not any(role in records for role in (*NAMES, *COORDINATES)):
+        raise _no_names(path, tables)
     unread = [(t, i) for t, columns in chosen for i in numeric_columns(t) if i not in columns]
     return Gathered(records, tables, lists, [(t, i) for t, i in unread if t.layout != "across"])
 
@@ -105,6 +118,23 @@ def gather(path: Path, options: SampleOptions, intake: Intake) -> Gathered:
 def headers_of(table: Table) -> str:
     """A table's headers, for a message."""
     return name_some((column.text for column in table.columns if column.text), 30)
+
+
+def _report_unread_tables(found: list[Table], read: list[Table], intake: Intake) -> None:
+    """A table that shares its sheet with one that was read. Whole sheets are reported apart."""
+    sheets, used = {(t.sheet.path, t.sheet.name) for t in read}, set(map(id, read))
+    left = [
+        t
+        for t in found
+        if id(t) not in used and len(t.data) and (t.sheet.path, t.sheet.name) in sheets
+    ]
+    if rows := name_some(f"{t.sheet.name} {t.sheet.rows[t.header]}".strip() for t in left):
+        intake.warn(
+            "table-not-read",
+            f"No results were recognised in the tables that start at these rows: {rows}.",
+            f"从以下各行开始的表格中未识别出检测结果：{rows}。",
+            left[0].sheet.path,
+        )
 
 
 def _esdat_samples(path: Path) -> list[Path]:
@@ -123,10 +153,14 @@ def _read_list(path: Path, options: SampleOptions, intake: Intake) -> list[Table
     tables = read_tables(path, SampleOptions(columns=options.columns), intake)
     found = [table for table in tables if table.having(*NAMES)]
     if not found:
-        seen = f" among {headers_of(tables[0])}" if tables else ""
-        fix = 'Name it, as in columns = { location = "Bore" }'
-        raise InputError(path, None, f"no column names the locations{seen}", fix)
+        raise _no_names(path, tables)
     return found
+
+
+def _no_names(path: Path, tables: list[Table]) -> InputError:
+    seen = f" among {headers_of(tables[0])}" if tables else ""
+    fix = 'Name it, as in columns = { location = "Bore" }'
+    return InputError(path, None, f"no column names the locations{seen}", fix)
 
 
 def _require_given_columns(path: Path, tables: list[Table], options: SampleOptions) -> None:
@@ -151,7 +185,7 @@ def _choose(
     path: Path, found: list[tuple[Table, list[int]]], options: SampleOptions, intake: Intake
 ) -> list[tuple[Table, list[int]]]:
     """The sheets to read: the named one, or all that show results of the medium."""
-    names = [table.sheet.name for table, _ in found]
+    names = list(dict.fromkeys(table.sheet.name for table, _ in found))
     if options.sheet is not None and not is_vector_file(path):
         found = [pair for pair in found if plain(pair[0].sheet.name) == plain(options.sheet)]
         if not found:
@@ -162,8 +196,8 @@ def _choose(
     chosen = chosen or _last_resort(found, options)
     if not chosen:
         raise _no_results(path, [table for table, _ in found], any(c for _, c in found))
-    if len(found) > 1:
-        read = [table.sheet.name for table, _ in chosen]
+    if len({table.sheet.name for table, _ in found}) > 1:
+        read = list(dict.fromkeys(table.sheet.name for table, _ in chosen))
         rest = name_some(name for name in names if name not in read) or "-"
         (intake.warn if len(chosen) < len(with_results) else intake.inform)(
             "sheets-read",
@@ -211,7 +245,7 @@ def _no_results(path: Path, tables: list[Table], has_columns: bool) -> InputErro
 
 def _join(records: Records, rows: Records, options: SampleOptions) -> None:
     """Fill the records' gaps from a list, matching by whichever names match best."""
-    keys = {role: each(records[role], plain) for role in NAMES if role in records}
+    keys = {role: each(records[role], plain) for role in (*NAMES, "stem") if role in records}
     listed = {role: each(rows[role], plain) for role in NAMES if role in rows}
     matches = {(a, b): _positions(keys[a], listed[b]) for a in keys for b in listed}
     if not matches:

@@ -14,9 +14,10 @@ from geo_siterisk.core.types import Array, Medium
 from geo_siterisk.core.units import is_by_volume, is_concentration
 from geo_siterisk.inputs.gathering import Gathered, read_tables
 from geo_siterisk.inputs.headers import split_unit
+from geo_siterisk.inputs.implied import split_sample_names
 from geo_siterisk.inputs.intake import Intake
 from geo_siterisk.inputs.options import SampleOptions
-from geo_siterisk.inputs.placing import Placement, looks_like_degrees
+from geo_siterisk.inputs.placing import Placement, looks_like_degrees, settle
 from geo_siterisk.inputs.roles import NAMES
 from geo_siterisk.inputs.selection import fits_medium
 from geo_siterisk.inputs.text import each, plain, text_of
@@ -34,7 +35,8 @@ _DIVISORS: dict[Medium, str] = {
 def units_in(source: Gathered) -> set[str]:
     """The units of concentration that a file states."""
     records = source.records
-    units = {*records.distinct("unit", records.live), *records.distinct("note_unit", records.live)}
+    roles = ("unit", "section_unit", "note_unit")
+    units = {unit for role in roles for unit in records.distinct(role, records.live)}
     units |= {split_unit(name)[1] for name in records.distinct("chemical", records.live)}
     return {unit for unit in units if is_concentration(unit)}
 
@@ -62,7 +64,9 @@ def likely_medium(source: Gathered) -> Medium:
 def find_locations(samples: Path, source: Gathered) -> Path | None:
     """The file beside the samples that gives coordinates to most of their names."""
     records = source.records
-    names = {plain(name) for role in NAMES for name in records.distinct(role, records.live)} - {""}
+    split_sample_names(records)
+    roles = (*NAMES, "stem")
+    names = {plain(name) for role in roles for name in records.distinct(role, records.live)} - {""}
     beside = [
         path for path in sorted(samples.parent.iterdir()) if path.suffix.lower() in _CANDIDATES
     ]
@@ -75,21 +79,31 @@ def find_locations(samples: Path, source: Gathered) -> Path | None:
     return best if best is not None and found[best] else None
 
 
-def likely_crs(xy: Array, zones: gpd.GeoSeries | None) -> tuple[str, str]:
-    """A CRS for coordinates that name none, and the reason for it."""
+def likely_crs(xy: Array, zones: gpd.GeoSeries) -> tuple[str, str]:
+    """A CRS for coordinates that name none, and the reason for it. `zones` may be empty."""
     xy = xy[np.isfinite(xy).all(axis=1)]
     if len(xy) and looks_like_degrees(xy):
         return "EPSG:4326", "the coordinates look like degrees"
-    for crs in _crs_around(zones) if zones is not None and len(xy) else []:
-        area = shapely.box(*zones.to_crs(crs).total_bounds)  # type: ignore[union-attr]
+    corners = shapely.get_coordinates(zones)
+    if len(corners) and zones.crs is not None and not zones.crs.is_engineering:
+        corners = settle(corners, zones.crs, Path("the zones"), Intake())(corners)
+        return _crs_on(xy, gpd.GeoSeries([shapely.multipoints(corners)], crs=zones.crs))
+    for written in (xy, corners):
+        prefix = int(np.median(written.max(axis=1)) // 1e6) if len(written) else 0
+        if 13 <= prefix <= 23 or 25 <= prefix <= 45:
+            code = 4491 + prefix - 13 if prefix <= 23 else 4513 + prefix - 25
+            return f"EPSG:{code}", f"the eastings start with CGCS2000's zone number {prefix}"
+    return "local", "nothing names a CRS, so the outputs will not overlay other maps"
+
+
+def _crs_on(xy: Array, zones: gpd.GeoSeries) -> tuple[str, str]:
+    for crs in _crs_around(zones):
+        area = shapely.box(*zones.to_crs(crs).total_bounds)
         ways = (Placement(crs, swapped)(xy) for swapped in (False, True))
         if any(shapely.intersects_xy(area, *placed.T).any() for placed in ways):
             return crs.to_string(), "it puts the samples on the zones"
-    prefix = int(np.median(xy.max(axis=1)) // 1e6) if len(xy) else 0
-    if 13 <= prefix <= 23 or 25 <= prefix <= 45:
-        code = 4491 + prefix - 13 if prefix <= 23 else 4513 + prefix - 25
-        return f"EPSG:{code}", f"the eastings start with CGCS2000's zone number {prefix}"
-    return "local", "nothing names a CRS, so the outputs will not overlay other maps"
+    reason = "it is the zones' own" + ", but it does not put the samples on them" * bool(len(xy))
+    return zones.crs.to_string(), reason
 
 
 def _placed_names(path: Path) -> set[str]:
@@ -102,9 +116,9 @@ def _placed_names(path: Path) -> set[str]:
 
 
 def _crs_around(zones: gpd.GeoSeries) -> list[CRS]:
-    """The zones' own CRS, their UTM zone, and in China their Gauss-Krüger zones."""
+    """The zones' own CRS, in China their Gauss-Krüger zones, their UTM zone and Web Mercator."""
     longitude = zones.to_crs(4326).total_bounds[0]
     found = [zones.crs] if zones.crs.is_projected else []
     if 73.5 <= longitude < 136.5:
         found += [CRS(4534 + round((longitude - 75) / 3)), CRS(4502 + round((longitude - 75) / 6))]
-    return [*found, zones.estimate_utm_crs()]
+    return [*found, zones.estimate_utm_crs(), CRS(3857)]

@@ -1,12 +1,20 @@
 """One header: its name, the unit written in it, and its role."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from geo_siterisk.catalog import Chemical, find_chemical
 from geo_siterisk.core.units import is_concentration, length_factor
-from geo_siterisk.inputs.roles import BESIDE_A_VALUE, RANK, ROLE_OF, UNREAD, role_by_pattern
+from geo_siterisk.inputs.roles import (
+    BESIDE_A_VALUE,
+    RANK,
+    ROLE_OF,
+    STANDARD,
+    UNREAD,
+    role_by_pattern,
+)
 from geo_siterisk.inputs.text import Cell, fold, plain, text_of
 
 _BRACKETS = str.maketrans("（）［］【】[]", "()()()()")
@@ -17,6 +25,7 @@ _AMOUNT = re.compile(r"[\s,_-]+(?:conc|concentration|result)\.?$|(?:浓度|含�
 _CRS_WORDS = re.compile(
     r"(?:wgs|nad|cgcs|gda|mga|etrs|utm|epsg)\d*|(?:decimal)?degrees?|dms|dd$|bg[ls]$"
 )
+_UNIT_IN_A_NOTE = re.compile(r"(?<![a-z])(?:[munpµμ]g\s?/\s?(?:l|kg|m3|m³)|pp[mb]v?)(?![a-z])")
 _LONGEST_HEADER = 200
 
 
@@ -47,6 +56,9 @@ def read_header(cell: Cell, given: dict[str, str]) -> Column:
         words.append(fold(unbracketed[1]))
     word = next((word for word in words if word in ROLE_OF or role_by_pattern(word)), "")
     role = ROLE_OF.get(word) or role_by_pattern(word)
+    # "Benzene MCL" holds a standard, but "Benzene (MCL 5)" holds results.
+    if role is None and STANDARD.search(name) and not re.search(r"\d", name):
+        return Column(text, name, unit, "standard", len(RANK))
     if role is None or is_from_other_datum(role, text):
         return Column(text, name, unit)
     # N, Y and Sn are also elements, and a total may be of a group of chemicals.
@@ -88,6 +100,12 @@ def as_unit(text: str, *, bracketed: bool = False) -> str:
     return (
         text if bracketed and other and not re.fullmatch(r"[dmy/]+|y/n|[omp/]+", other[0]) else ""
     )
+
+
+def units_named(cells: Iterable[Cell]) -> set[str]:
+    """The units of concentration in a title or a note."""
+    text = " ".join(plain(cell) for cell in cells if cell != "")
+    return {unit.replace(" ", "").replace("μ", "u") for unit in _UNIT_IN_A_NOTE.findall(text)}
 
 
 @lru_cache(maxsize=4096)

@@ -5,6 +5,7 @@ Every layout is a block of values. Its columns are named by a result ("long"), b
 """
 
 import re
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
@@ -14,6 +15,7 @@ import pandas as pd
 from geo_siterisk.core.units import is_concentration
 from geo_siterisk.inputs.across import chemical_column, label_samples
 from geo_siterisk.inputs.cells import HEAD_ROWS, Sheet
+from geo_siterisk.inputs.dates import is_date_label
 from geo_siterisk.inputs.headers import (
     Column,
     as_unit,
@@ -29,7 +31,7 @@ from geo_siterisk.inputs.table import Table
 from geo_siterisk.inputs.text import Cell, Cells, each, text_of
 from geo_siterisk.inputs.values import looks_like_result
 
-_FOOTNOTE = re.compile(r"(?:notes?|remarks?|legend|key|备?注|说明)\s*\d?\s*[:：]", re.I)
+FOOTNOTE = re.compile(r"(?:notes?|remarks?|legend|key|备?注|说明)\s*\d?\s*[:：]", re.I)
 _LABELS_OF_A_CHEMICAL = ("unit", "limit", "cas", "standard", "other")
 _STUB_COLUMNS = 8
 _HEADER_ROWS = 12
@@ -48,13 +50,15 @@ def header_score(row: Any, given: dict[str, str]) -> int:
 def find_table(sheet: Sheet, given: dict[str, str]) -> Table:
     """Recognise a sheet that has at least one row."""
     table = _with_header(sheet, given)
-    _refuse_overlong_rows(table)
     _read_units_row(table)
     if table.having("value"):
         table.layout = "long"
     elif (stub := chemical_column(table)) is not None:
         table.layout = "across"
         label_samples(table, stub, given)
+    corner = table.columns[0]
+    if table.layout == "wide" and not corner.text and not table.having(*NAMES, "x", "longitude"):
+        corner.role = "sample"  # The names of the rows often have no header.
     _find_data(table)
     return table
 
@@ -69,12 +73,15 @@ def _with_header(sheet: Sheet, given: dict[str, str]) -> Table:
     if split := _split_header(head, scores, best, given):
         pairs = zip(head[split[0]], head[split[1]], strict=True)
         columns = [read_header(upper if lower == "" else lower, given) for upper, lower in pairs]
-        return Table(sheet, split[0], columns, notes={split[1]: "heading"})
-    if best + 1 < len(head) and scores[best + 1] and _is_lower_header(head[best], head[best + 1]):
-        best += 1
+        between = dict.fromkeys(range(split[0] + 1, split[1] + 1), "heading")
+        return Table(sheet, split[0], columns, notes=between)
+    for below in head[best + 1 : best + 2]:
+        has_headers = scores[best + 1] or _heads_rounds(head[best], below)
+        best += bool(has_headers and _is_lower_header(head[best], below))
     columns = [read_header(cell, given) for cell in head[best]]
     if best > 0:
         _add_upper_header(columns, head[best - 1], given)
+        _add_rounds(columns, head[best - 1], given)
     return Table(sheet, best, columns)
 
 
@@ -98,13 +105,38 @@ def _split_header(
 
 def _is_lower_header(upper: Cells, lower: Cells) -> bool:
     """Whether a row names the columns under merged cells, as X and Y do under "Coordinates"."""
-    return ((upper == "") & (lower != "")).any() and not any(map(looks_like_result, lower))
+    has_result = any(looks_like_result(cell) and not _is_year(cell) for cell in lower)
+    return ((upper == "") & (lower != "")).any() and not has_result
+
+
+def _is_year(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"(?:19|20)\d\d", text_of(cell)))
+
+
+def _heads_rounds(upper: Cells, lower: Cells) -> bool:
+    """Whether a row holds nothing of its own but dates, as under a chemical's merged name."""
+    own = lower[(lower != "") & (lower != upper)]
+    return len(own) > 1 and all(map(is_date_label, own))
+
+
+def _spread(row: Cells) -> list[Cell]:
+    """A merged cell's text stands in its first column only."""
+    return list(accumulate(row.tolist(), lambda left, cell: left if cell == "" else cell))
+
+
+def _add_rounds(columns: list[Column], row: Cells, given: dict[str, str]) -> None:
+    """A chemical over its dates, or a date over its chemicals."""
+    is_wide = any(map(names_a_chemical, columns))
+    for index, cell in enumerate(_spread(row)):
+        column, group = columns[index], read_header(cell, given)
+        if names_a_chemical(group) and is_date_label(column.text):
+            columns[index] = replace(group, labels={"date": column.text})
+        elif is_wide and column.role is None and row[0] != cell and is_date_label(cell):
+            column.labels["date"] = cell
 
 
 def _add_upper_header(columns: list[Column], row: Cells, given: dict[str, str]) -> None:
-    groups: list[Cell] = list(
-        accumulate(row.tolist(), lambda left, cell: left if cell == "" else cell)
-    )
+    groups = _spread(row)
     is_title = row[0] != "" and (row[1:] == "").all()
     has_stub = any(column.role == "chemical" for column in columns)
     results = sum(column.role == "value" for column in columns)
@@ -126,22 +158,33 @@ def _add_upper_header(columns: list[Column], row: Cells, given: dict[str, str]) 
                 column.unit = unit
 
 
-def _refuse_overlong_rows(table: Table) -> None:
+def refuse_shifted_cells(table: Table) -> None:
     """An unquoted separator in a name or a number shifts every cell after it."""
     sheet, header = table.sheet, table.header
     if sheet.widths is None:
         return
-    width = sheet.widths[max(header - 1, 0) : header + 1].max()
+    fix = "Put quotation marks around any name or number that holds the separator"
+    # Samples across the top may be named in any row above the header.
+    top = 0 if table.layout == "across" else max(header - 1, 0)
+    width = sheet.widths[top : header + 1].max()
     for row in np.flatnonzero((sheet.cells[header:, width:] != "").any(axis=1)) + header:
         if any(map(looks_like_result, sheet.cells[row])):
             cause = f"it has {sheet.widths[row]} fields, and the header has {width}"
-            fix = "Put quotation marks around any name or number that holds the separator"
             raise sheet.error(int(sheet.rows[row]), cause, fix)
+    widest = sheet.widths[table.data].max(initial=0)
+    texts = [text_of(cell) for cell in sheet.cells[header] if cell != ""]
+    if 0 < widest < len(texts) and re.search(
+        r"(?:^|,)(?:\D*-)?(?:\d|[mop]),[\dmop]\b", ",".join(texts)
+    ):
+        cause = f"the header has {len(texts)} fields, and no row has more than {widest}"
+        raise sheet.error(int(sheet.rows[header]), cause, fix)
 
 
 def _read_units_row(table: Table) -> None:
     """A row under the header that holds units and no numbers."""
-    for row in table.sheet.cells[table.header + 1 : table.header + 2]:
+    cells = table.sheet.cells
+    for below in cells[table.header + 1 : table.header + 2]:
+        row = np.where(below == cells[table.header], "", below)  # Headers may be merged down.
         units = [as_unit(text_of(cell).strip("()[]（）"), bracketed=True) for cell in row]
         in_own_column = any(units[index] for index in table.having("unit", "depth_unit"))
         filled = sum(not is_missing(cell) for cell in row)
@@ -180,7 +223,7 @@ def _find_data(table: Table) -> None:
 def _is_footnote(row: Cells) -> bool:
     """A sentence that its commas have split over several cells, or words in a few of them."""
     texts = [text_of(cell) for cell in row if cell != ""]
-    if _FOOTNOTE.match(texts[0]):
+    if FOOTNOTE.match(texts[0]):
         return True
     is_prose = texts[0].count(" ") > 2 or len(texts[0].encode()) > 30 or 2 * len(texts) <= len(row)
     has_code = any(len(text) < 30 and any(map(str.isdigit, text)) for text in texts)

@@ -10,12 +10,13 @@ from geo_siterisk.inputs.text import Cell, vocabulary
 _DEPTH = r"(-?[\d.,]+(?:e[-+]?\d+)?)\s*([^\d\s~〜–—至到-]*?)"
 _INTERVAL = re.compile(rf"{_DEPTH}(?:\s*(?:[~〜–—至到-]+|to)\s*{_DEPTH})?(?:\s*b\.?g\.?[ls]\.?)?")
 _HEMISPHERES = vocabulary({"+": "n e 北纬 东经", "-": "s w 南纬 西经"})
-_SIDE = r"\s*([nsew]|[东西]经|[南北]纬)?\s*"
+_SIDE = r"\s*([nsew]|[东西]经|[南北]纬)?[\s:]*"
 _PART = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"{_SIDE}([-+])?{_PART}(?:\s*[°ºo˚度d:\s-]\s*(?:{_PART}(?:\s*['′’分m:\s-]\s*"
     rf"(?:{_PART}\s*(?:''|′′|’’|[\"″”秒])?)?)?)?)?{_SIDE}"
 )
+_BETWEEN_COORDINATES = (r"[;/、]", r",\s", ",", r"\s+", r"(?<=[nsew])\s", r"\s(?=[nsew北南东西])")
 _LONGEST_CELL = 40
 
 
@@ -24,7 +25,8 @@ def read_depth(cell: Cell, decimal: Decimal | None) -> tuple[float, float, float
 
     Depths are below ground whatever their sign, and one depth is both top and bottom.
     """
-    text = tidy(cell).strip("()[] ")
+    text = re.sub("(?:''|′′|[\"”])", "in", tidy(cell).strip("()[] "))
+    text = re.sub("['′’]", "ft", text)
     match = _INTERVAL.fullmatch(text) if len(text) <= _LONGEST_CELL else None
     if match is None:
         return math.nan, math.nan, math.nan
@@ -36,6 +38,16 @@ def read_depth(cell: Cell, decimal: Decimal | None) -> tuple[float, float, float
     if None in units or len(units) > 1 or not math.isfinite(sum(ends)):
         return math.nan, math.nan, math.nan
     return min(ends), max(ends), next(iter(units), None) or math.nan
+
+
+def split_position(cell: Cell) -> tuple[str, str]:
+    """The two coordinates of one cell, in their order. Else the whole cell, twice."""
+    text = re.sub(r"^point\s*z?|[()]", "", tidy(cell)[: 2 * _LONGEST_CELL]).strip()
+    for separator in _BETWEEN_COORDINATES:
+        parts = re.split(separator, text)
+        if len(parts) == 2 and not any(math.isnan(read_coordinate(part, ".")) for part in parts):
+            return parts[0], parts[1]
+    return text, text
 
 
 def read_coordinate(cell: Cell, decimal: Decimal | None) -> float:

@@ -199,7 +199,7 @@ def read_depths(records: Records, path: Path, options: SampleOptions, intake: In
         ends[role] = np.array([cells["top"], cells["bottom"]]) * np.nan_to_num(factor, nan=1.0)
         unreadable = records.live & np.isnan(cells["top"]) & ~each(records[role], is_missing, bool)
         if options.medium == "soil":
-            fix = "Write one depth, or an interval as in 0.5-1.0"
+            fix = "Write one depth, or an interval as in 0.5-1.0. Excel turns 1-2 into a date"
             records.refuse(unreadable, role, "'{}' is not a depth".format, fix)
         elif names := name_some(records.distinct(role, unreadable)):
             intake.warn(

@@ -1,6 +1,5 @@
 """Turn a recognised table into records, and say what each of its columns was taken for."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -9,12 +8,14 @@ from geo_siterisk.catalog import chemical_key
 from geo_siterisk.core.units import is_concentration, length_factor
 from geo_siterisk.inputs.companions import companions_of, mark_companions
 from geo_siterisk.inputs.headers import Column, known_chemical, names_a_chemical
+from geo_siterisk.inputs.implied import add_from_headings
 from geo_siterisk.inputs.numbers import is_missing
 from geo_siterisk.inputs.options import SampleOptions
+from geo_siterisk.inputs.positions import split_positions
 from geo_siterisk.inputs.records import Records
 from geo_siterisk.inputs.roles import BESIDE_A_VALUE, NAMES, OF_A_CHEMICAL, OF_A_SAMPLE
 from geo_siterisk.inputs.table import Table
-from geo_siterisk.inputs.text import each, fold, plain, text_of, words_in
+from geo_siterisk.inputs.text import Cell, each, fold, plain, text_of, words_in
 from geo_siterisk.inputs.values import Kind, looks_like_result, read_value
 
 WATER_LEVEL = "water level"
@@ -22,7 +23,6 @@ _FIELD_PARAMETERS = words_in(
     "ph ph值 phvalue ec eh pe orp redox conductivity temperature temp turbidity moisture 水温 "
     "温度 电导率 氧化还原电位 浊度 浑浊度 色度 含水率 dilution dilutionfactor 稀释倍数"
 )
-_UNIT_IN_A_NOTE = re.compile(r"(?<![a-z])(?:[munpµμ]g\s?/\s?(?:l|kg|m3|m³)|pp[mb]v?)(?![a-z])")
 _UNIT_ROLES = {"x": "coordinate_unit", "limit": "limit_unit"} | dict.fromkeys(
     ("depth", "top", "bottom"), "depth_unit"
 )
@@ -77,6 +77,8 @@ def describe_rows(table: Table, options: SampleOptions, skip: Any = ()) -> Recor
     for index in table.having(*OF_A_SAMPLE, *OF_A_CHEMICAL, *BESIDE_A_VALUE):
         if index not in skip:
             _add_column(rows, table.columns[index], table.cells(index))
+    if table.having("position") and "x" not in rows and "longitude" not in rows:
+        split_positions(rows, table.columns[table.having("position")[0]])
     if sheet.points is not None:
         points = sheet.points.iloc[sheet.rows[table.data] - 2]
         for role in ("longitude", "latitude", "coordinate_unit"):
@@ -104,11 +106,30 @@ def _fill_down(rows: Records) -> None:
                 rows[role] = rows[role][np.maximum.accumulate(given)]
 
 
+def _fill_groups(rows: Records, role: str, *companions: str) -> None:
+    """A date or a chemical that is written once, on the first of each group of rows."""
+    written = rows[role] != ""
+    starts = rows[role][written]
+    if (
+        len(set(starts)) == len(starts) > 1
+        and written[0]
+        and not (written[1:] & written[:-1]).any()
+    ):
+        first = np.maximum.accumulate(np.where(written, np.arange(rows.size), 0))
+        rows[f"implied {role}"] = np.where(written, "", rows[role][first])
+        for filled in (role, *companions):
+            rows.fill(filled, rows[filled][first])
+
+
 def melt(table: Table, values: list[int], options: SampleOptions) -> Records:
     """A record for each value, each water level, and each row that has neither."""
     companions = companions_of(table, values)
     rows = describe_rows(table, options, {i for own in companions.values() for i in own})
+    add_from_headings(table, rows)
     _fill_down(rows)
+    _fill_groups(rows, "date")
+    if table.layout == "long":
+        _fill_groups(rows, "chemical", "unit", "cas")
     parts = [_series(table, rows, index, companions[index]) for index in values]
     parts += water_levels(table, rows)
     is_empty = np.logical_and.reduce([_is_blank(part) for part in parts])
@@ -117,7 +138,7 @@ def melt(table: Table, values: list[int], options: SampleOptions) -> Records:
         parts[-1]["reason"] = "no-result"
     records = Records.join([*parts, _notes(table)])
     records["separator"] = table.sheet.separator
-    records["note_unit"] = _unit_in_notes(table)
+    records["note_unit"] = table.note_unit
     return records.take(np.argsort(records["row"].astype(int), kind="stable"))
 
 
@@ -174,6 +195,8 @@ def _series(table: Table, rows: Records, index: int, companions: list[int]) -> R
         _add_column(series, table.columns[companion], table.cells(companion))
     if table.layout == "wide":
         series["chemical"] = column.name
+        if "date" in column.labels:
+            series["date"] = column.labels["date"]
         series["unit"] = column.unit or series["unit"]
     elif column.unit:
         series.fill("unit", column.unit)
@@ -192,9 +215,17 @@ def _add_column(rows: Records, column: Column, cells: Any) -> None:
     # Only names and limits are worth taking from a second column where the first is empty.
     if role in rows and role not in ("limit", *NAMES) and (rows[role] != "").any():
         return
+    if unit_role == "depth_unit" and column.unit and unit_role in rows:
+        # An earlier column of depths may be in another unit.
+        differs = (rows[unit_role] != column.unit) & each(cells, _ends_in_digit, bool)
+        cells = np.where(differs, each(cells, text_of) + column.unit, cells)
     if unit_role and column.unit:
         rows.fill(unit_role, np.where(rows[role] == "", column.unit, ""))
     rows.fill(role, cells)
+
+
+def _ends_in_digit(cell: Cell) -> bool:
+    return text_of(cell)[-1:].isdigit()
 
 
 def _add_filter_columns(rows: Records, table: Table, options: SampleOptions) -> None:
@@ -210,11 +241,3 @@ def _notes(table: Table) -> Records:
     columns = {"row": sheet.rows[positions], "reason": list(table.notes.values()), "value": texts}
     arrays = {role: np.array(cells, object) for role, cells in columns.items()}
     return Records(len(positions), {"path": sheet.path, "sheet": sheet.name} | arrays)
-
-
-def _unit_in_notes(table: Table) -> str:
-    """The unit that a title or a footnote gives, if they name only one."""
-    cells = table.sheet.cells[[row for row in table.notes if row != table.header + 1]]
-    text = " ".join(plain(cell) for cell in cells.ravel() if cell != "")
-    units = {unit.replace(" ", "").replace("μ", "u") for unit in _UNIT_IN_A_NOTE.findall(text)}
-    return units.pop() if len(units) == 1 else ""

@@ -15,6 +15,7 @@ from geo_siterisk.core.findings import name_some
 from geo_siterisk.inputs.analytes import find_factors, name_chemicals, report_unknown
 from geo_siterisk.inputs.gathering import COORDINATES, Gathered, gather, headers_of
 from geo_siterisk.inputs.headers import names_a_chemical
+from geo_siterisk.inputs.implied import report_implied
 from geo_siterisk.inputs.intake import Intake
 from geo_siterisk.inputs.lengths import read_coordinate
 from geo_siterisk.inputs.measures import (
@@ -96,7 +97,9 @@ def read_results(
         fix = "Check the keys medium, chemicals, period and where"
         raise InputError(path, None, f"no result is left to use ({why})", fix)
     report_unknown(records, path, intake)
+    report_implied(records, path, intake)
     _report_columns(reading, intake)
+    _report_fractions(reading, intake)
     _report_skipped_rows(reading, intake)
     _report_unread_flags(reading, intake)
     return reading
@@ -193,6 +196,23 @@ def _report_columns(reading: Reading, intake: Intake) -> None:
             f'such as where = {{ aquifer = "{max(aquifers.values())}" }}.',
             f"多个含水层的监测井被合并成图：{names}。可用 where 选取其中之一。",
             path,
+        )
+
+
+def _report_fractions(reading: Reading, intake: Intake) -> None:
+    """Total and dissolved results of one chemical would pass for duplicates."""
+    records = reading.records
+    stated = records.live & (records["fraction"] != "")
+    fractions = pd.Series(each(records["fraction"][stated], plain), dtype=object)
+    if (fractions.groupby(records["name"][stated]).nunique() > 1).any():
+        found = records.distinct("fraction", stated)
+        names = name_some(found)
+        intake.warn(
+            "several-fractions",
+            f"A chemical's results of several fractions are merged as duplicates: {names}. To "
+            f'leave one out, add a key such as exclude = {{ fraction = "{found[0]}" }}.',
+            f"同一污染物不同形态的结果已按重复结果合并：{names}。可用 exclude 排除其一。",
+            reading.path,
         )
 
 

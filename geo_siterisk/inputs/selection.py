@@ -31,6 +31,7 @@ _MEDIA = vocabulary(
     }
 )
 _QC_WORDS = re.compile(r"(?<![a-z])(?:blank|spike|rinsate)(?![a-z])|laboratory control|空白|加标")
+_SPIKED = re.compile(r"(.+?)[\s_(-]+msd?\)?")
 # The USGS's codes for spikes, blanks, reference samples and unspecified quality control.
 _USGS_QC = frozenset("123468b")
 
@@ -50,6 +51,8 @@ def set_aside_others(records: Records, path: Path, medium: str, intake: Intake) 
         is_qc |= each(records[role], lambda cell: _MEDIA.get(fold(cell)) == "qc", bool)
     for role in [*typed, *(role for role in NAMES if role in records)]:
         is_qc |= each(records[role], lambda cell: bool(_QC_WORDS.search(plain(cell))), bool)
+    for role in ("location", "sample"):
+        is_qc |= _is_spiked_copy(records[role])
     if (is_qc := records.set_aside(is_qc, "quality-control")).any():
         roles = ("sample_type", "usgs_sample_type", "location", "sample")
         kinds = name_some(records.distinct(next((r for r in roles if r in records), ""), is_qc))
@@ -69,6 +72,13 @@ def set_aside_others(records: Records, path: Path, medium: str, intake: Intake) 
                 f"{other.sum():,} 条结果不属于 {medium}，未参与计算：{media}。",
                 path,
             )
+
+
+def _is_spiked_copy(names: Any) -> Any:
+    """A name such as MW-1 MS or MW-1-MSD, where MW-1 is a sample too."""
+    known = {plain(name) for name in pd.unique(names)}
+    spiked = {name for name in known if (s := _SPIKED.fullmatch(name)) and s[1] in known}
+    return each(names, lambda name: plain(name) in spiked, bool) if spiked else False
 
 
 def matches(cells: Any, wanted: Any) -> Any:

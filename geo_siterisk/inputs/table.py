@@ -4,9 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from geo_siterisk.inputs.cells import Sheet
-from geo_siterisk.inputs.headers import (
-    Column,
-)
+from geo_siterisk.inputs.headers import Column
 from geo_siterisk.inputs.text import Cells
 
 
@@ -21,10 +19,19 @@ class Table:
     data: Any = None
     notes: dict[int, str] = field(default_factory=dict)
     """Rows that hold no results, each with the ledger's reason."""
+    note_unit: str = ""
+    """The unit that a title or a footnote gives, if they name only one."""
 
     def cells(self, column: int) -> Cells:
         """A column's data."""
         return self.sheet.cells[self.data, column]
+
+    @property
+    def sections(self) -> list[int]:
+        """The rows that head a part of the data, as "Metals (mg/L)" or "March 2024" does."""
+        last = self.data.max(initial=0)
+        notes = sorted(row for row, reason in self.notes.items() if reason == "note")
+        return [row for row in notes if row < last]
 
     def having(self, *roles: str) -> list[int]:
         """The columns with these roles, best first."""

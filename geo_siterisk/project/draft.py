@@ -9,11 +9,12 @@ from typing import Any
 
 import geopandas as gpd
 from pydantic import ValidationError
+from pyproj import CRS
 
 from geo_siterisk.core.crs import crs_name, parse_crs
 from geo_siterisk.core.errors import SiteRiskError, collect_into
 from geo_siterisk.core.findings import name_some
-from geo_siterisk.core.types import Medium
+from geo_siterisk.core.types import Array, Medium
 from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.inputs.dates import possible_orders
 from geo_siterisk.inputs.formats import is_vector_file
@@ -26,7 +27,7 @@ from geo_siterisk.inputs.guesses import (
     units_in,
 )
 from geo_siterisk.inputs.intake import Intake
-from geo_siterisk.inputs.locating import crs_of
+from geo_siterisk.inputs.locating import crs_of, in_units_of
 from geo_siterisk.inputs.options import LayerOptions, SampleOptions
 from geo_siterisk.inputs.results import Reading, read_results
 from geo_siterisk.inputs.roles import UNREAD
@@ -133,11 +134,17 @@ def _put_crs(
         crs = crs_name(zones_crs) if zones_crs and is_chinese else "EPSG:4326"
         draft.put("crs", crs, "longitudes and latitudes do not show their datum", guess=True)
     elif reading.has_coordinates or zones is not None:
-        on_earth = zones is not None and zones_crs is not None and not zones_crs.is_engineering
-        shapes = zones.geometry.set_crs(zones_crs, allow_override=True) if on_earth else None  # type: ignore[union-attr]
-        draft.put("crs", *likely_crs(reading.xy, shapes), guess=True)
+        shapes = gpd.GeoSeries([] if zones is None else list(zones.geometry), crs=zones_crs)
+        draft.put("crs", *likely_crs(_scaled_xy(reading, zones_crs), shapes), guess=True)
     else:
         draft.recognised.append("No coordinates: the results will be assessed, but not mapped")
+
+
+def _scaled_xy(reading: Reading, zones_crs: CRS | None) -> Array:
+    """The coordinates in the unit of the zones' CRS, where a header gives their own."""
+    if zones_crs is None or "metres_per_unit" not in reading.records:
+        return reading.xy
+    return reading.xy * in_units_of(zones_crs, reading.records["metres_per_unit"])[:, None]
 
 
 def _put_samples(draft: Draft, reading: Reading, folder: Path, given: tuple[Any, ...]) -> None:

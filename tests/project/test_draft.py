@@ -32,6 +32,23 @@ def test_the_crs_is_guessed_and_called_a_guess(tmp_path, header, rows, crs):
     assert len(site.samples) == 2
 
 
+@pytest.mark.parametrize(
+    ("west", "declared", "row", "crs"),
+    [
+        (38_522_000, 4547, "x,y\nA,1,522010,3388010", "EPSG:4547"),
+        (38_522_000, None, "x,y\nA,1,522010,3388010", "EPSG:4526"),
+        (522_000, 4547, "x (ft),y (ft)\nA,1,1712631,11115518", "EPSG:4547"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:'crs' was not provided")
+def test_zone_prefixes_and_feet_still_give_a_draft_that_runs(tmp_path, west, declared, row, crs):
+    square = [shapely.box(west, 3_388_000, west + 400, 3_388_300)]
+    gpd.GeoDataFrame({"zone": ["one"]}, geometry=square, crs=declared).to_file(tmp_path / "z.shp")
+    _, project, site = drafted(tmp_path, f"well,lead (ug/L),{row}\n", zones=tmp_path / "z.shp")
+    assert project.site.crs == crs
+    assert list(site.samples["zone"]) == ["one"]
+
+
 def test_zones_in_degrees_give_the_projected_crs_that_fits_them(tmp_path):
     square = [shapely.box(522_000, 3_388_000, 522_400, 3_388_300)]
     zones = gpd.GeoDataFrame({"地块": ["一号"], "规划": ["工业用地"]}, geometry=square, crs=4547)
