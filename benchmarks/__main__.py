@@ -3,7 +3,17 @@
 import subprocess
 import sys
 
-CASES = ["kriging", "pipeline", "plumes", "reading", "exports", "scale", "accuracy", "ucl_coverage"]
+CASES = [
+    "kriging",
+    "pipeline",
+    "plumes",
+    "reading",
+    "exports",
+    "scale",
+    "accuracy",
+    "ucl_coverage",
+    "real_fields",
+]
 
 if __name__ == "__main__":
     # A process each, so that no case inherits another's caches or memory.

@@ -126,7 +126,7 @@ def test_a_drift_s_nodata_is_no_value(kind):
     holed = np.where(east > 300, -9999, east)
     raster = np.ma.masked_equal(holed, -9999)
     if kind == "unmasked raster":
-        raster = GRID.wrap(holed, "east").rio.write_nodata(-9999)
+        raster = GRID.wrap(holed, "east").assign_attrs(_FillValue=-9999)
     points = POINTS.assign(east=XY[:, 0])
     whole, part = (gs.krige(points, "z", GRID, MODEL, drift={"east": r}) for r in (east, raster))
     np.testing.assert_allclose(part.estimate, whole.estimate.where(east <= 300))
