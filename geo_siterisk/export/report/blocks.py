@@ -35,8 +35,6 @@ class Picture:
 
     caption: str
     png: bytes = field(repr=False)
-    compact: bool = False
-    """Whether it stays legible when two share a printed page."""
 
     @property
     def is_tall(self) -> bool:

@@ -19,7 +19,7 @@ _MOST_CAUTIONS = 5
 
 def conclude(assessment: Assessment, tables: dict[str, Table], words: Words) -> list[Text | Points]:
     """The verdict, a point for each of the largest exceedances, and what qualifies them."""
-    exceeding = ranked([result for result in assessment.results if _exceeds(result)])
+    exceeding = ranked([result for result in assessment.results if result.exceeds])
     subjects = dict.fromkeys((result.medium, result.chemical) for result in exceeding)
     chemicals = [[r for r in exceeding if (r.medium, r.chemical) == one] for one in subjects]
     points = [_about(results, assessment, words) for results in chemicals[:_MOST_POINTS]]
@@ -40,10 +40,6 @@ def conclude(assessment: Assessment, tables: dict[str, Table], words: Words) -> 
     ]
 
 
-def _exceeds(result: Result) -> bool:
-    return bool(result.area_m2 or result.samples["exceeds"].any())
-
-
 def _about(results: list[Result], assessment: Assessment, words: Words) -> Text:
     """One chemical, by the layer or the time with its largest area."""
     result, *others = results
@@ -55,7 +51,7 @@ def _about(results: list[Result], assessment: Assessment, words: Words) -> Text:
     others.sort(key=assessment.results.index)
     if places := [place for other in others if (place := words.layer_or_time(other))]:
         also = listed(places, words)
-        sentences.append(words(f"It also exceeds at {also}.", f"{also}也有超标。"))
+        sentences.append(words(f"It also exceeds at {also}.", f"超标的还有：{also}。"))
     lead = sentence_case(words.result(result)) + words(".", "。")
     return Text(words(" ", "").join(sentence for sentence in sentences if sentence), lead=lead)
 
@@ -74,7 +70,7 @@ def _how_high(result: Result, words: Words) -> str:
         )
     if (result.maximum or 0) > (highest_used(result) or 0):
         ever = number(result.maximum or 0, 4)
-        highest += words(f" ({ever} over all dates)", f"（历次最高 {ever}）")
+        highest += words(f" ({ever} among all results read)", f"（全部原始结果中最高 {ever}）")
     over = result.samples.loc[result.samples["exceeds"], "location"].nunique()
     total = result.samples["location"].nunique()
     return words(
@@ -186,9 +182,12 @@ def _main_cause(assessment: Assessment, words: Words) -> Iterator[str]:
     row = shares.loc[shares.loc[shares["zone"] == zone, column].idxmax()]
     chemical, medium = words.chemical(row["chemical"]), words.term(row["medium"])
     pathway = words.term(row["pathway"])
+    figure = words.variable("cancer_risk" if column == "cancer_share" else "hazard_index").lower()
+    if len(zones) > 1:
+        figure = words(f"{figure} in zone {zone}", f"分区 {zone} 的{figure}")
     yield words(
-        f"The largest part comes from {chemical} in {medium}, by {pathway}.",
-        f"主要来自{medium}中的{chemical}，途径为{pathway}。",
+        f"The largest part of the {figure} comes from {chemical} in {medium}, by {pathway}.",
+        f"{figure}主要来自{medium}中的{chemical}，途径为{pathway}。",
     )
 
 

@@ -124,8 +124,20 @@ _NOTES = {
     ),
     "volumes": (
         "A volume is of soil in place, or of pore water. Mass is the simulations' median, or "
-        "else comes from the measurements by Thiessen polygons.",
-        "体积指原位土壤或孔隙水的体积；污染物质量取模拟的中位数，未模拟时按泰森多边形由实测值计算。",
+        "else comes from the measurements by Thiessen polygons. Chemicals overlap, so add up only "
+        "the volumes of “all chemicals”.",
+        "体积指原位土壤或孔隙水的体积；污染物质量取模拟的中位数，未模拟时按泰森多边形由实测值计算。"
+        "各污染物的范围互有重叠，合计方量时只应累加“全部污染物”各行。",
+    ),
+    "risks": (
+        "A zone's total can be less than the sum of its rows: a pathway counts once, with its "
+        "worst layer, and vapour that is both modelled and measured counts once.",
+        "分区的累积风险可能小于各行之和：每条途径只按最不利的土层计一次，"
+        "同时有模拟值和实测值的蒸气也只计一次。",
+    ),
+    "tradeoff": (
+        "Counted in whole cells, so an area differs a little from that of the drawn line.",
+        "按整个网格统计，与所绘边界的面积略有出入。",
     ),
     "exposure": (
         "UCL95 is the 95% upper confidence limit of the mean, and KM the Kaplan-Meier treatment "
@@ -174,6 +186,9 @@ def _with_flags(rows: pd.DataFrame, assessment: Assessment) -> pd.DataFrame:
         rows["delineated"] = rows["result"].map({r.name: r.delineated for r in assessment.results})
     boreholes = assessment.tables.get("open_boreholes")
     if boreholes is not None and {"volume_m3", "bottom_m"} <= set(rows):
-        concerned = rows["chemical"].isna() | rows["chemical"].isin(boreholes["chemical"])
-        rows["open_at_depth"] = concerned & (rows["bottom_m"] == rows["bottom_m"].max())
+        # Every layer that reaches under such a borehole's end is in doubt, and the deepest always.
+        ends = boreholes.groupby("chemical")["bottom_m"].min()
+        end = rows["chemical"].map(ends).mask(rows["chemical"].isna(), ends.min()).astype(float)
+        deepest = rows["bottom_m"] == rows["bottom_m"].max()
+        rows["open_at_depth"] = (rows["bottom_m"] > end) | (deepest & end.notna())
     return rows

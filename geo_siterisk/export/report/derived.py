@@ -42,7 +42,7 @@ def results(assessment: Assessment, words: Words) -> pd.DataFrame:
     if assessment.grid is None:
         table = table.drop(columns=["area_m2", "area_p05_m2", "area_p95_m2", "delineated"])
     place = {result: index for index, result in enumerate(assessment.results)}
-    over = {(r.medium, r.chemical) for r in place if r.area_m2 or r.samples["exceeds"].any()}
+    over = {(r.medium, r.chemical) for r in place if r.exceeds}
     order = sorted(place, key=lambda result: (result.medium, result.chemical) not in over)
     return table.iloc[[place[result] for result in order]].infer_objects()
 

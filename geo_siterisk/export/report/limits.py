@@ -80,8 +80,7 @@ def limits_of_method(assessment: Assessment, words: Words) -> list[Text]:
         "kriged": any(result.method == "kriging" for result in mapped),
         "simulated": any(result.area_p95_m2 for result in mapped),
         "unsimulated": any(result.area_m2 and result.area_p95_m2 is None for result in mapped),
-        "open": any(result.delineated is False for result in mapped)
-        or {"open_boreholes", "volumes"} <= tables.keys(),
+        "open": any(result.delineated is False for result in mapped) or _has_open_total(assessment),
         "plan": any(result.top_m is None and result.method != "plume" for result in mapped),
         "volumes": any(result.top_m is not None and result.area_m2 for result in mapped),
         "plume": any(result.method == "plume" for result in mapped),
@@ -89,3 +88,9 @@ def limits_of_method(assessment: Assessment, words: Words) -> list[Text]:
         "tiers": "tiers" in tables,
     }
     return [Text(words(*texts)) for key, texts in _LIMITS.items() if applies.get(key, True)]
+
+
+def _has_open_total(assessment: Assessment) -> bool:
+    totals = assessment.tables.get("totals")
+    rows = [] if totals is None else totals.to_dict("records")
+    return any(not row["delineated"] or row.get("open_at_depth") for row in rows)

@@ -156,12 +156,10 @@ def targets(assessment: Assessment, words: Words) -> Text:
 def maps(assessment: Assessment, drawn: int, words: Words) -> Text:
     """How to read the maps, and which are left out."""
     total = len(mapped_results(assessment))
+    if assessment.grid is None:
+        return Text(words("Without coordinates there is no map.", "本地块没有坐标，因此不含图件。"))
     if not total:
-        return Text(
-            words(
-                "The site has no coordinates, so it has no map.", "本地块没有坐标，因此不含图件。"
-            )
-        )
+        return Text(words("No result is mapped.", "没有可制图的结果。"))
     sentences = [
         (
             "Figure 1 is the main map. Colours turn from blue to yellow at the target, or at the "
@@ -215,7 +213,15 @@ def areas(assessment: Assessment, words: Words) -> Text:
 def tiers(assessment: Assessment, words: Words) -> Text:
     """What the three tiers are."""
     if "tiers" not in assessment.tables:
-        return Text(words("No tier score is part of this assessment.", "本次评估不含分级评分。"))
+        if assessment.project.tiers is not None or assessment.project.sources:
+            return Text(words("Nothing was scored: see the findings.", "未作评分，原因见第 2 节。"))
+        return Text(
+            words(
+                "No tier score was asked for. To get one, add the line [tiers] to the project "
+                "file.",
+                "本次评估不含分级评分。如需评分，请在项目文件中加入一行 [tiers]。",
+            )
+        )
     return Text(
         words(
             "The score follows Zhang et al. (2023). Tier 1 is contaminated soil over clean "
@@ -232,7 +238,16 @@ def tiers(assessment: Assessment, words: Words) -> Text:
 def next_wells(assessment: Assessment, words: Words) -> Text:
     """How the locations were chosen."""
     if "suggested_wells" not in assessment.tables:
-        return Text(words("This assessment proposes no new location.", "本次评估未提出补充点位。"))
+        if assessment.project.suggest.wells:
+            return Text(words("None is proposed: see the findings.", "未给出点位，原因见第 2 节。"))
+        return Text(
+            words(
+                "No new location was asked for. To get five on a kriged site, set wells = 5 under "
+                "[suggest] in the project file.",
+                "本次评估未提出补充点位。采用克里金插值的地块，可在项目文件的 [suggest] 下设置 "
+                "wells = 5，得到 5 个建议点位。",
+            )
+        )
     return Text(
         words(
             "Each location is the one expected to remove the most misclassified ground, given "

@@ -1,7 +1,6 @@
 """The report's sections, in order."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -201,10 +200,9 @@ class Writer:
         for sheet in sheets:
             caption = sheet.caption(self.assessment, self.words)
             if sheet in self.drawn:
-                picture = Picture(caption, self.drawn[sheet].read_bytes())
+                yield Picture(caption, self.drawn[sheet].read_bytes())
             else:
-                picture = Picture.of(caption, sheet.draw(self.assessment, self.words.language))
-            yield replace(picture, compact=sheet.variable != "concentration")
+                yield Picture.of(caption, sheet.draw(self.assessment, self.words.language))
 
 
 def _with_area(rows: pd.DataFrame) -> pd.DataFrame:

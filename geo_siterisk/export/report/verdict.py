@@ -9,6 +9,7 @@ from geo_siterisk.export.report.prose import listed
 from geo_siterisk.export.report.table import Table
 from geo_siterisk.plot.words import Words, number, sentence_case
 from geo_siterisk.project.assessment import Assessment, Result
+from geo_siterisk.project.series import in_layer, judge
 
 _MOST_NAMED = 4
 
@@ -17,9 +18,16 @@ def verdict(
     assessment: Assessment, exceeding: list[Result], tables: dict[str, Table], words: Words
 ) -> Text:
     """What exceeds, over how much ground, and whether the risk is acceptable."""
+    left_out = list(_left_out(assessment, words))
+    if exceeding:
+        opening = [_what_exceeds(exceeding, words)]
+    else:
+        opening = [] if left_out else [_why_nothing_exceeds(assessment, words)]
     sentences = [
-        _what_exceeds(exceeding, words) if exceeding else _why_nothing_exceeds(assessment, words),
+        *opening,
         *_totals(tables, words),
+        *_modelled(exceeding, words),
+        *left_out,
         *_unacceptable_risk(assessment, words),
         *_without_target(assessment, words),
     ]
@@ -40,6 +48,32 @@ def _what_exceeds(exceeding: list[Result], words: Words) -> str:
     return words(f"{subject} {verb}.", f"{subject}超过目标值。")
 
 
+def _modelled(exceeding: list[Result], words: Words) -> Iterator[str]:
+    """A forecast must not pass for a measurement."""
+    if plumes := [result for result in exceeding if result.method == "plume"]:
+        names = listed(list(dict.fromkeys(words.chemical(r.chemical) for r in plumes)), words)
+        day = number(max(result.time_d or 0 for result in plumes))
+        yield words(
+            f"The plume of {names} is modelled, up to day {day}.",
+            f"其中{names}的污染羽为模拟结果，计算至第 {day} 天。",
+        )
+
+
+def _left_out(assessment: Assessment, words: Words) -> Iterator[str]:
+    """Exceedances that no map shows must not pass for none."""
+    if unplaced := dict.fromkeys(name for result in assessment.results for name in result.unplaced):
+        names = listed(list(unplaced), words, most=3)
+        yield words(
+            f"Over a target, but in no area for want of coordinates: {names}.",
+            f"点位 {names} 超过目标值，但因没有坐标而未计入面积。",
+        )
+    if any(finding.code == "exceedance-outside-layers" for finding in assessment.findings):
+        yield words(
+            "Soil above or below the mapped layers is over a target, and is in no volume.",
+            "分层范围以外有土壤超过目标值，未计入方量。",
+        )
+
+
 def _why_nothing_exceeds(assessment: Assessment, words: Words) -> str:
     if not assessment.results:
         return words(
@@ -55,11 +89,7 @@ def _why_nothing_exceeds(assessment: Assessment, words: Words) -> str:
         )
     if all(result.maximum is None for result in assessment.results):
         return words("Nothing was detected in any sample.", "所有样品均未检出污染物。")
-    earlier = [
-        words.chemical(result.chemical)
-        for result in assessment.results
-        if result.targets and (result.maximum or 0) > max(result.targets.values())
-    ]
+    earlier = [words.chemical(r.chemical) for r in assessment.results if _ever_over(r, assessment)]
     if earlier:
         names = listed(list(dict.fromkeys(earlier)), words)
         return words(
@@ -67,6 +97,16 @@ def _why_nothing_exceeds(assessment: Assessment, words: Words) -> str:
             f"本次采用的结果均未超过目标值，但{names}在其他日期的结果曾超标。",
         )
     return words("No result exceeds its target.", "各项结果均未超过目标值。")
+
+
+def _ever_over(result: Result, assessment: Assessment) -> bool:
+    """Whether any result that was read, of whatever date, is over the target of its zone."""
+    if not result.targets or (result.maximum or 0) <= min(result.targets.values()):
+        return False
+    site, layer = assessment.site, (result.top_m, result.bottom_m)
+    own = (site.results["medium"] == result.medium) & (site.results["chemical"] == result.chemical)
+    read = in_layer(site.results[own], layer, assessment.project)
+    return bool(judge(read, result.targets, site)["exceeds"].any())
 
 
 def _totals(tables: dict[str, Table], words: Words) -> Iterator[str]:

@@ -81,6 +81,7 @@ def test_a_site_without_coordinates_gets_the_papers_risks_and_no_map(samples, tm
     page = Page(tmp_path / "report.html")
     assert "img" not in page.tags and not (tmp_path / "map.png").exists()
     assert "The health risk is over the acceptable level." in page.sections["conclusion"]
+    assert "[tiers]" in page.sections["tiers"] and "[suggest]" in page.sections["wells"]
     # Zhong et al., recomputed: 1.259e-4 from groundwater.
     assert any(row[:3] == ["groundwater", "indoor vapour", "1.26×10^−4"] for row in page.rows)
 
@@ -110,14 +111,46 @@ def test_limits_over_the_target_do_not_pass_for_clean(tmp_path):
     assert "not shown to be clean" in conclusion(sites.assess(tmp_path, table, sites.benzene()))
 
 
-def test_an_earlier_exceedance_does_not_pass_for_none(tmp_path):
+def test_an_earlier_exceedance_of_one_zones_target_does_not_pass_for_none(tmp_path):
     xy = sites.lattice(3, 3)
     rounds = {"2020-01-15": 900.0, "2024-01-15": 2.0}
+    targets = '[targets.groundwater]\nbenzene = { A = "100 ug/L", B = "5000 ug/L" }\n'
+    settings = f'{IDW}{targets}[risk]\ngroundwater_target = "per-zone"\n'
     table = pd.concat(
         sites.wells(xy, benzene=np.full(9, value)).assign(date=day) for day, value in rounds.items()
     )
-    text = conclusion(sites.assess(tmp_path, table, IDW))
+    text = conclusion(sites.assess(tmp_path, table, settings))
     assert "No result in use exceeds its target, but other dates' results for benzene do." in text
+
+
+def test_an_exceedance_without_coordinates_does_not_pass_for_none(tmp_path):
+    table = sites.wells(sites.lattice(3, 3), benzene=[900, *[2] * 8])
+    table.loc[0, ["x", "y"]] = np.nan
+    text = conclusion(sites.assess(tmp_path, table, IDW))
+    assert "in no area for want of coordinates: W0." in text and "No result" not in text
+
+
+def lead_in_boreholes(folder, by_interval, layers):
+    xy = sites.lattice(3, 3)
+    table = pd.concat(
+        sites.wells(xy[: len(lead)], lead=lead).assign(**{"top (m)": top, "bottom (m)": bottom})
+        for (top, bottom), lead in by_interval.items()
+    )
+    settings = f"{IDW}[depth]\nlayers = {[f'{depth} m' for depth in layers]}\n"
+    return sites.assess(folder, table, settings, medium="soil", cell="20 m")
+
+
+def test_an_exceedance_under_the_layers_does_not_pass_for_none(tmp_path):
+    found = lead_in_boreholes(tmp_path, {(0, 1): [20] * 9, (3, 4): [9000]}, [0, 2])
+    text = conclusion(found)
+    assert "below the mapped layers is over a target" in text and "No result" not in text
+
+
+def test_every_layer_under_an_open_boreholes_end_is_a_lower_bound(tmp_path):
+    lead = {(0, 1): [20] * 9, (1, 1.5): [*[20] * 8, 9000], (2, 3): [20] * 8}
+    volumes = gather_tables(lead_in_boreholes(tmp_path, lead, [0, 1, 2, 3]), Words("en"))["volumes"]
+    flagged = volumes.rows[volumes.rows["open_at_depth"]]
+    assert flagged["top_m"].tolist() == [1, 2, 1, 2]  # of lead, then of all chemicals
 
 
 def test_volumes_are_lower_bounds_where_a_borehole_ends_in_contamination(samples):
@@ -126,10 +159,16 @@ def test_volumes_are_lower_bounds_where_a_borehole_ends_in_contamination(samples
     assert "The deepest sample still exceeds at BH36" in text
 
 
+def test_the_main_cause_says_which_risk_it_is_of(samples):
+    expected = "The largest part of the cancer risk in zone Business park comes from benzene"
+    assert expected in conclusion(samples["soil_layers"])
+
+
 def test_a_plume_report_has_its_arrivals_and_score(samples):
     text = conclusion(samples["chromium_plume"])
     assert "the site boundary on day 2,163" in text and "Water source on day 2,963" in text
     assert "The highest is 9.1 (high)" in text
+    assert "The plume of chromium(VI) is modelled, up to day 2,920." in text
 
 
 def test_long_tables_are_cut_with_a_notice_and_keep_their_gravest_rows(samples, tmp_path):
