@@ -104,7 +104,7 @@ class _Writers:
         layers = list_layers(self.assessment)
         contents = Contents(self.assessment, layers, self.styled_rasters, self.words)
         assert grid.crs is not None, "a site with a grid has a CRS"
-        write_project(contents, grid.crs, grid.bounds, self.folder)
+        write_project(contents, grid.crs, self.folder)
 
     def maps(self) -> None:
         from geo_siterisk.export.figures import write_maps

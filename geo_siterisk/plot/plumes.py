@@ -93,7 +93,7 @@ def tier_figures(assessment: Assessment, language: Language = "en") -> Iterator[
     style_chart(ax, "", _days_label(words), words.variable("tier_score"))
     _legend(ax, "lower right")
     yield (
-        Words(language)("The site's tier score over time.", "场地分级评分随时间的变化。"),
+        Words(language)("The site's tier score over time.", "地块分级评分随时间的变化。"),
         finish(figure),
     )
 
@@ -136,7 +136,7 @@ def _sections(assessment: Assessment, results: list[Result], words: Words) -> Fi
             ax.contour(distance, depth, section, [target], colors=palette.EXCEEDS, linewidths=0.9)
         day = number(result.time_d or 0)
         along = words(
-            "Distance along the flow, from the site's edge (m)", "自场地边界起沿流向的距离（m）"
+            "Distance along the flow, from the site's edge (m)", "自地块边界起沿流向的距离（m）"
         )
         title = words(f"Day {day}", f"第 {day} 天")
         style_chart(
@@ -164,7 +164,7 @@ def _breakthrough(curves: pd.DataFrame, arrivals: pd.DataFrame, words: Words) ->
     for row, colour in zip(soonest.itertuples(), palette.SERIES, strict=False):
         curve = curves[curves["at"] == row.at]
         name = (
-            words("Site boundary", "场地边界")
+            words("Site boundary", "地块边界")
             if row.kind == "boundary"
             else row.at[:_LONGEST_LABEL]
         )

@@ -2,27 +2,30 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 from xml.etree.ElementTree import Element
 
+import geopandas as gpd
 import pandas as pd
+import shapely
 
 from geo_siterisk.export.grids import Raster
 from geo_siterisk.export.names import GEOPACKAGE
 from geo_siterisk.export.qgis import raster_styles, vector_styles
-from geo_siterisk.export.qgis.nodes import Group, MapLayer, Period
+from geo_siterisk.export.qgis.nodes import Bounds, Group, MapLayer, Period
 from geo_siterisk.export.qgis.symbols import quoted
 from geo_siterisk.export.vectors import Layer
+from geo_siterisk.plot.scene import REMEDIATION, Scene
 from geo_siterisk.plot.words import Words, number, sentence_case
 
 if TYPE_CHECKING:
     from geo_siterisk.project.assessment import Assessment, Result
 
-_NOMINAL_START = date(
-    2000, 1, 1
-)  # The temporal controller needs dates, even where a site has none.
+# The temporal controller needs dates, even where a site has none.
+_NOMINAL_START = date(2000, 1, 1)
 _STEP = ("medium", "time_d", "top_m", "bottom_m")
 _SITE_TOPICS = ("suggested_wells", "sources", "receptors", "boundary")
 
@@ -40,6 +43,7 @@ class Contents:
         self.assessment, self.words = assessment, words
         self._layers, self._rasters, self._count = layers, rasters, 0
         self.periods = _periods(assessment)
+        self.bounds: Bounds = Scene(assessment, None, REMEDIATION).ground().bounds
         # The largest area leads, and the latest of equal ones.
         self.results = sorted(
             (r for r in assessment.results if r.grids is not None or self._has_points(r)),
@@ -57,7 +61,7 @@ class Contents:
         over = [layer for layer in own if layer.geometry and "Polygon" not in layer.geometry]
         under = [layer for layer in own if layer not in over]
         layers = [*over, *([step] if step else []), *self._site, *under]
-        return [layer for layer in layers if not layer.is_empty]
+        return [layer for layer in layers if layer.is_in_view]
 
     def _tree(self) -> Group:
         words = self.words
@@ -68,7 +72,7 @@ class Contents:
             group.checked = group.expanded = not leading.isdisjoint(group.layers())
         groups = [
             Group(words("Remediation", "修复范围"), [*self._remediation.values(), *footprints]),
-            Group(words("Site", "场地"), [*self._site]),
+            Group(words("Site", "地块"), [*self._site]),
             Group(words("Maps (one at a time)", "专题图（单选）"), [*maps], exclusive=True),
         ]
         return Group("", [group for group in groups if group.children])
@@ -93,6 +97,8 @@ class Contents:
         mapped = [result for result in self.assessment.results if result.grids is not None]
         steps = {tuple(getattr(result, key) for key in _STEP): result for result in mapped}
         words, layers = self.words, {}
+        # The first gets the solid line: the latest time, or else the top layer.
+        order = sorted(steps, key=lambda step: -(steps[step].time_d or 0))
         for step, result in steps.items():
             place = words(", ", "，").join([words.term(result.medium), *self._step_words(result)])
             for layer in self._vectors("remediation", dict(zip(_STEP, step, strict=True))):
@@ -103,7 +109,7 @@ class Contents:
                 layer.period = self.periods.get(result.time_d)
                 if len(steps) > 1:
                     brief = " ".join(self._step_words(result)) or place
-                    layer.style.append(vector_styles.outline_label(brief))
+                    layer.style = vector_styles.step_outline(order.index(step), brief)
                 layers[step] = layer
         return layers
 
@@ -145,14 +151,11 @@ class Contents:
         return [Group(self._overall_title(r), [self._raster(r, True)]) for r in rasters]
 
     def _overall_title(self, raster: Raster) -> str:
-        subject = raster.stem.removesuffix(raster.variable).strip("_")
-        for result in self.assessment.results:
-            if subject == result.medium:
-                subject = self.words.term(result.medium)
-            elif subject and result.name.startswith(subject):
-                subject = self.words.chemical(result.chemical)
-        subject = subject or self.words("all chemicals", "全部污染物")
-        return self.words.variable(raster.variable) + self.words(": ", "：") + subject
+        words, medium = self.words, raster.stem.removesuffix(raster.variable).strip("_")
+        subject = words.term(medium) or words("all assessed chemicals", "已评估的全部污染物")
+        if chemical := raster.values.attrs.get("chemical"):
+            subject = words.chemical(chemical)
+        return words.variable(raster.variable) + words(": ", "：") + subject
 
     def _step_words(self, result: Result) -> list[str]:
         parts = []
@@ -175,18 +178,21 @@ class Contents:
         checked: bool = True,
     ) -> list[MapLayer]:
         """A topic's layers, with only the features whose fields have the values in `where`."""
+        where, view = where or {}, shapely.box(*self.bounds).buffer(1)
         return [
             MapLayer(
                 self._new_id(),
                 title or vector_styles.title_of(layer, self.words),
-                f"./{GEOPACKAGE}|layername={layer.name}{_subset(where or {})}",
-                vector_styles.vector_style(layer, self.words),
+                f"./{GEOPACKAGE}|layername={layer.name}{_subset(where)}",
+                vector_styles.vector_style(replace(layer, features=features), self.words),
                 layer.geometry_type,
                 checked,
-                is_empty=not _matches(layer.features, where or {}),
+                is_empty=features.empty,
+                is_in_view=bool(features.intersects(view).any()),
             )
             for layer in self._layers
-            if layer.topic == topic and set(where or {}) <= set(layer.features)
+            if layer.topic == topic and set(where) <= set(layer.features)
+            for features in [_matching(layer.features, where)]
         ]
 
     def _raster(self, raster: Raster, checked: bool) -> MapLayer:
@@ -229,8 +235,8 @@ def _comparison(value: Any) -> str:
     return f"= {value:.0f}" if value % 1 == 0 else f"BETWEEN {value - 1e-6:f} AND {value + 1e-6:f}"
 
 
-def _matches(features: pd.DataFrame, where: dict[str, Any]) -> bool:
+def _matching(features: gpd.GeoDataFrame, where: dict[str, Any]) -> gpd.GeoDataFrame:
     selected = pd.Series(True, features.index)
     for field, value in where.items():
         selected &= features[field].isna() if value is None else features[field] == value
-    return bool(selected.any())
+    return features[selected]

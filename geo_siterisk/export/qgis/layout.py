@@ -17,6 +17,7 @@ Box = tuple[float, float, float, float]
 _PAGE, _MAP, _PICTURE, _LABEL, _LEGEND, _SCALE_BAR = 65638, 65639, 65640, 65641, 65642, 65646
 _MAP_BOX = (16.0, 30.0, 196.0, 164.0)
 _SIDE, _SIDE_WIDTH = 217.0, 72.0
+_TITLE_LETTERS = 84  # on one line, at full size
 _SCALE_STEPS = (1, 1.25, 1.5, 1.75, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9, 10)
 _NORTH_ARROW = (
     '<svg xmlns="http://www.w3.org/2000/svg" width="20" height="44" viewBox="0 0 20 44" '
@@ -46,7 +47,7 @@ def layout_xml(sheet: Sheet) -> Element:
     page = _item(_PAGE, "page", (0, 0, 297, 210), background="true")
     items = [
         _map(sheet, extent),
-        _label("title", sheet.title, (16, 9, 273, 9), 15, bold=True),
+        _label("title", sheet.title, (16, 9, 273, 9), _title_size(sheet.title), bold=True),
         _label("subtitle", sheet.subtitle, (16, 18, 273, 10), 10),
         _legend(sheet.layers, map_id),
         _north_arrow(map_id),
@@ -64,6 +65,12 @@ def layout_xml(sheet: Sheet) -> Element:
         printResolution=300,
         worldFileMap=map_id,
     )
+
+
+def _title_size(title: str) -> int:
+    """Smaller for a long title, which would wrap. A Chinese character counts as two letters."""
+    letters = len(title.encode("gb18030", "replace"))
+    return max(8, min(15, 15 * _TITLE_LETTERS // letters))
 
 
 def _extent_and_scale(bounds: Bounds) -> tuple[Bounds, float]:

@@ -28,6 +28,8 @@ class MapLayer:
     checked: bool = True
     period: Period | None = None
     is_empty: bool = False
+    is_in_view: bool = True
+    """Whether a printed sheet shows any of it. If not, it stays out of the legend too."""
     legend_title: str | None = None
 
     @property

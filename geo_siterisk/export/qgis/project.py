@@ -23,11 +23,11 @@ if TYPE_CHECKING:
 _SOURCE_TIMESTAMPS = "xxx"  # QGIS's code for frames that follow the layers' own periods
 
 
-def write_project(contents: Contents, crs: CRS, bounds: Bounds, folder: Path) -> None:
-    """Write the project. It opens on `bounds`, with the largest exceedance showing."""
-    system, view = crs_xml(crs), corners(_with_margin(bounds))
+def write_project(contents: Contents, crs: CRS, folder: Path) -> None:
+    """Write the project. It opens on the site, with the largest exceedance showing."""
+    system, view = crs_xml(crs), corners(_with_margin(contents.bounds))
     name = contents.assessment.site.name
-    layouts = [layout_xml(sheet) for sheet in _sheets(contents, crs, bounds)]
+    layouts = [layout_xml(sheet) for sheet in _sheets(contents, crs)]
     canvas = element(
         "mapcanvas",
         element("units", "meters"),
@@ -89,7 +89,7 @@ def _time_settings(contents: Contents) -> Element | None:
     )
 
 
-def _sheets(contents: Contents, crs: CRS, bounds: Bounds) -> list[Sheet]:
+def _sheets(contents: Contents, crs: CRS) -> list[Sheet]:
     words, site = contents.words, contents.assessment.site.name
     digits = len(str(len(contents.results)))
     return [
@@ -99,7 +99,7 @@ def _sheets(contents: Contents, crs: CRS, bounds: Bounds) -> list[Sheet]:
             subtitle=_verdict(result, words),
             footnote=_footnote(result, crs, words),
             layers=contents.sheet(result),
-            bounds=bounds,
+            bounds=contents.bounds,
             is_local=crs.is_engineering,
         )
         for position, result in enumerate(contents.results, start=1)
@@ -117,12 +117,12 @@ def _verdict(result: Result, words: Words) -> str:
     text = words(f"Area over the target of {target}: {area}", f"超过目标值 {target} 的面积：{area}")
     if result.area_p05_m2 is not None and result.area_p95_m2:
         span = f"{number(result.area_p05_m2)}–{number(result.area_p95_m2)} m²"
-        text += words(f" (90 % range {span})", f"（90% 区间 {span}）")
+        text += words(f" (5–95% range: {span})", f"（5%–95% 区间：{span}）")
     return text
 
 
 def _footnote(result: Result, crs: CRS, words: Words) -> str:
-    system = words("Local site grid", "场地独立坐标系") if crs.is_engineering else crs.name
+    system = words("Local site grid", "地块独立坐标系") if crs.is_engineering else crs.name
     lines = [system, words("Coordinates in metres; grid north.", "坐标单位为米，指北针为坐标北。")]
     method = [sentence_case(words.term(result.method))] if result.method else []
     return "\n".join([*lines, words(", ", "，").join([*method, f"geo-siterisk {VERSION}"])])

@@ -29,7 +29,7 @@ _TITLES = {
     "open_contour": ("Edge that no clean sample bounds", "无达标点位控制的边界"),
     "samples": ("Samples", "采样点"),
     "zones": ("Zones", "分区"),
-    "boundary": ("Site boundary", "场地边界"),
+    "boundary": ("Site boundary", "地块边界"),
     "suggested_wells": ("Suggested wells", "建议补充点位"),
     "tier_classes": ("Tier classes", "风险分级"),
     "sources": ("Sources", "污染源"),
@@ -47,6 +47,7 @@ _POINTS = {
     "sources": ("diamond", 3.6, palette.SOURCE),
     "receptors": ("square", 2.6, palette.RECEPTOR),
 }
+_DASHES = ("solid", "dash", "dot", "dash dot", "dash dot dot")
 _LABEL_FIELDS = {"suggested_wells": "rank", "receptors": "name"}
 
 
@@ -58,7 +59,7 @@ def title_of(layer: Layer, words: Words) -> str:
 def vector_style(layer: Layer, words: Words) -> list[Element]:
     """A layer's renderer, and its labels if it has any."""
     if layer.topic == "samples":
-        return _samples(words)
+        return _samples(layer, words)
     if layer.topic == "zones":
         return [_by_value(layer, "land_use", palette.LAND_USES, words), _zone_names()]
     if layer.topic == "tier_classes":
@@ -75,19 +76,22 @@ def zone_outlines() -> list[Element]:
     return [single(area(palette.ZONE, 0.2)), _zone_names()]
 
 
-def outline_label(text: str) -> Element:
-    """One text along every outline, to tell the outlines of several times or depths apart."""
-    return labelled(
-        labels(quoted(text), 8, palette.REMEDIATION, placement=ALONG_OUTLINE, bold=True)
-    )
+def step_outline(position: int, text: str) -> list[Element]:
+    """One of several times' or depths' outlines, told apart by its dashes and a text along it."""
+    dashes = _DASHES[position % len(_DASHES)]
+    return [
+        single(area(palette.REMEDIATION, 0.45 if position else 0.7, edge_style=dashes)),
+        labelled(labels(quoted(text), 8, palette.REMEDIATION, placement=ALONG_OUTLINE, bold=True)),
+    ]
 
 
 def _zone_names() -> Element:
     return labelled(labels('"zone"', 11, palette.ZONE, placement=INSIDE_POLYGON, bold=True))
 
 
-def _samples(words: Words) -> list[Element]:
+def _samples(layer: Layer, words: Words) -> list[Element]:
     exceeds, others = 'coalesce("exceeds", 0)', 'NOT coalesce("exceeds", 0)'
+    absent, high_limit = f'NOT "detected" AND {others}', 'coalesce("value" > "target", 0)'
     rules = [
         Rule(
             words("Over the target", "超标"),
@@ -101,15 +105,24 @@ def _samples(words: Words) -> list[Element]:
         ),
         Rule(
             words("Not detected", "未检出"),
-            f'NOT "detected" AND {others}',
+            f"{absent} AND NOT {high_limit}",
             marker("circle", 1.7, palette.NON_DETECT, palette.INK),
         ),
     ]
+    samples = layer.features
+    if (~samples["detected"] & (samples["value"] > samples["target"])).any():
+        rules.append(
+            Rule(
+                words("Not detected, limit over the target", "未检出，检出限高于目标值"),
+                f"{absent} AND {high_limit}",
+                marker("square", 2.0, palette.FAINT, palette.INK),
+            )
+        )
     text = 'concat("location", char(10), "label")'
     kinds = {
         rules[0].expression: labels(text, 7, priority=10, bold=True),
         rules[1].expression: labels(text, 6.5, priority=6),
-        rules[2].expression: labels(text, 6, palette.MUTED, priority=2),
+        absent: labels(text, 6, palette.MUTED, priority=2),
     }
     return [by_rules(rules), labelled_by_rules(kinds)]
 
