@@ -82,6 +82,7 @@ def _plain(text: str) -> str:
 
 
 def _fold(plain: str) -> str:
+    plain = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", plain))  # Accents.
     for spelling, usual in _SPELLINGS.items():
         plain = plain.replace(spelling, usual)
     return re.sub(r"[\W_]+", "", plain)

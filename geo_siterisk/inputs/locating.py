@@ -93,7 +93,7 @@ def _geographic(reading: Reading, crs: CRS, intake: Intake) -> CRS:
         "longitude-latitude",
         f"Longitudes and latitudes were read on the datum of the site's CRS, {datum.name} "
         f"({crs_name(datum)}). If they are on another, give this file its own crs.",
-        f"经纬度按场地坐标系的基准 {datum.name}（{crs_name(datum)}）读取。"
+        f"经纬度按地块坐标系的基准 {datum.name}（{crs_name(datum)}）读取。"
         "如不符，请为该文件指定 crs。",
         reading.path,
     )

@@ -41,7 +41,7 @@ def read_shapes(
         intake.inform(
             "assumed-crs",
             f"The file names no CRS, and was taken to be in the site's, {crs.name}.",
-            f"该文件未声明坐标系，已按场地坐标系 {crs.name} 处理。",
+            f"该文件未声明坐标系，已按地块坐标系 {crs.name} 处理。",
             path,
         )
     metres = length_factor(options.coordinate_units or "") or np.nan

@@ -38,7 +38,7 @@ def working_crs(stated: CRS, shapes: gpd.GeoSeries, intake: Intake) -> CRS:
         "working-crs",
         f"{stated.name} is not in true metres at the site, so the grids and outputs are in "
         f"{utm.name} ({crs_name(utm)}).",
-        f"{stated.name} 在场地处不是真实的米制坐标，网格和成果改用 {utm.name}（{crs_name(utm)}）。",
+        f"{stated.name} 在地块处不是真实的米制坐标，网格和成果改用 {utm.name}（{crs_name(utm)}）。",
     )
     return utm
 

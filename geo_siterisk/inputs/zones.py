@@ -248,7 +248,7 @@ def _with_gap(
     intake.warn(
         "zones-leave-gap",
         f"No zone covers {gap.area:,.0f} m² of the site. It is the zone '{name}', and residential.",
-        f"场地内有 {gap.area:,.0f} m² 未被分区覆盖，已设为居住用地分区“{name}”。",
+        f"地块内有 {gap.area:,.0f} m² 未被分区覆盖，已设为居住用地分区“{name}”。",
         path,
     )
     extra = gpd.GeoDataFrame(

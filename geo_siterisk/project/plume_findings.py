@@ -38,7 +38,7 @@ def of_setup(
             "The site has no boundary, so the map's extent was chosen to hold the plumes. No "
             "arrival at the boundary is given, and the tier score takes its share from that "
             "extent. Add [site] boundary.",
-            "场地没有边界，图幅按污染羽范围确定。因此不给出到达边界的时间，"
+            "地块没有边界，图幅按污染羽范围确定。因此不给出到达边界的时间，"
             "分级评分的污染面积占比也按该图幅计算。请设置 [site] boundary。",
         )
     elif off := [s for s in sources if not shapely.intersects_xy(site.boundary, s.x, s.y)]:
@@ -51,7 +51,7 @@ def of_setup(
             "warning",
             f"These sources lie outside the site: {names}. Their plumes are modelled, and arrival "
             "at the boundary is when one enters. If that is not meant, check x, y and the CRS.",
-            f"以下污染源位于场地之外：{names}。其污染羽照常模拟，到达边界的时间即进入场地的时间。"
+            f"以下污染源位于地块之外：{names}。其污染羽照常模拟，到达边界的时间即进入地块的时间。"
             "若非如此，请核实 x、y 和坐标系。",
         )
     yield from _off_the_worst_depth(project.plume.depth, sources)

@@ -32,14 +32,14 @@ _ASSUMPTIONS: dict[str, tuple[Level, str, str]] = {
         "warning",
         "The plume of {} has reached the boundary, and no receptor is known downstream. That "
         "lowers a tier 3 score, so list any under [[receptors]].",
-        "{} 的污染羽已到达场地边界，而下游没有已知受体，第三层次评分因此偏低。"
+        "{} 的污染羽已到达地块边界，而下游没有已知受体，第三层次评分因此偏低。"
         "如有受体，请在 [[receptors]] 中列出。",
     ),
     "tier-boundary-assumed": (
         "warning",
         "The site has no boundary, so the tier of {} is judged by the map's edge. Add [site] "
         "boundary, or set [tiers] tier.",
-        "场地没有边界，{} 的层次按图幅边缘判定。请设置 [site] boundary 或 [tiers] tier。",
+        "地块没有边界，{} 的层次按图幅边缘判定。请设置 [site] boundary 或 [tiers] tier。",
     ),
 }
 

@@ -94,6 +94,6 @@ def no_structure() -> Finding:
         "The samples show no spatial structure: their neighbours predict them little or no better "
         "than the site's average does, so a line between samples is a guess. Compare the Thiessen "
         "area, and sample more closely around each exceedance.",
-        "样点未显示空间结构：用邻近样点预测并不比用场地平均值预测明显更准，样点之间的界线仅为推测。"
+        "样点未显示空间结构：用邻近样点预测并不比用地块平均值预测明显更准，样点之间的界线仅为推测。"
         "请对照泰森多边形面积，并在各超标点周围加密采样。",
     )

@@ -14,6 +14,7 @@ from geo_siterisk.catalog.tables import read_rows
     ("name", "spellings"),
     {
         "benzene": ["BENZENE ", "苯", "71-43-2", "000071-43-2", "苯 Benzene", "Ｂｅｎｚｅｎｅ"],
+        "toluene": ["Toluène", "Toluol", "tolueen"],
         "trichloroethylene": ["TCE", "Trichloroethene, wu", "Trichloroethene (TCE)", "三氯乙烯"],
         "carbon tetrachloride": ["Tetrachloromethane", "四氯化碳"],
         "chromium(vi)": ["Cr(VI)", "Cr⁶⁺", "铬（六价）", "六价铬", "Chromium (VI), dissolved"],

@@ -30,7 +30,7 @@ _MESSAGES = {
     "placeholder-decides-target": (
         "A stand-in for site data decides these targets: {}. Give the site's own values under "
         "[parameters].",
-        "以下目标值取决于代替场地实测值的默认参数：{}。请在 [parameters] 中给出场地参数。",
+        "以下目标值取决于代替地块实测值的默认参数：{}。请在 [parameters] 中给出地块参数。",
     ),
     "target-under-reporting-limit": (
         "These targets lie under the laboratory's lowest reporting limit, so no result can show "
@@ -218,7 +218,7 @@ def _unmatched(settings: Settings) -> Iterator[Finding]:
             "entry-not-used",
             "warning",
             f"These entries match no chemical of the site: {names}. It has {there}.",
-            f"以下设置与场地的污染物均不对应，未起作用：{names}。场地污染物为 {there}。",
+            f"以下设置与地块的污染物均不对应，未起作用：{names}。地块污染物为 {there}。",
         )
 
 
