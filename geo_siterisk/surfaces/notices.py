@@ -33,7 +33,7 @@ def not_logs(power: float) -> Finding:
         "The samples clearly reject a lognormal model, under which the area can be far too "
         f"small, so they were kriged to the power {power:g} (Box-Cox). "
         'Set [surface] transform = "log" to krige their logs.',
-        f"样品明显不符合对数正态模型（按该模型面积可能明显偏小），故取 {power:g} 次幂（Box-Cox 变换）"
+        f"样品明显不符合对数正态模型（按该模型面积可能偏小），故取 {power:g} 次幂（Box-Cox 变换）"
         '后进行克里金插值。如需按对数插值，请设置 [surface] transform = "log"。',
     )
 
