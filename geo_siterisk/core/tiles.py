@@ -2,15 +2,15 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike
 
+from geo_siterisk.core.blas import serial_blas
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.grid import Grid, Window
 
@@ -20,8 +20,6 @@ Outcome = TypeVar("Outcome")
 
 _SIDES = (32, 256)  # of a tile in memory, in cells
 _thread = threading.local()
-_blas_lock = threading.Lock()
-_blas_limits: list[Any] = []
 
 
 def thread_count() -> int:
@@ -32,23 +30,6 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@contextmanager
-def serial_blas() -> Iterator[None]:
-    """Keep BLAS to one thread, so that it neither fights ours nor changes the last digit.
-
-    The limit is the whole process's, so the last thread to leave restores it.
-    """
-    with _blas_lock:
-        _blas_limits.append(None if _blas_limits else _blas().limit(limits=1, user_api="blas"))
-    try:
-        yield
-    finally:
-        with _blas_lock:
-            limit = _blas_limits.pop()
-            if limit is not None:
-                limit.restore_original_limits()
-
-
 def map_threads(function: Callable[[Item], Outcome], items: Iterable[Item]) -> list[Outcome]:
     """Apply a function on all cores, in order. A call from within another stays on its thread."""
     jobs = list(items)
@@ -57,7 +38,7 @@ def map_threads(function: Callable[[Item], Outcome], items: Iterable[Item]) -> l
         if count <= 1:
             return [function(job) for job in jobs]
         with ThreadPoolExecutor(count, initializer=partial(setattr, _thread, "pooled", 1)) as pool:
-            return list(pool.map(function, jobs))
+            return list(pool.map(serial_blas()(function), jobs))
 
 
 def from_tiles(
@@ -144,11 +125,3 @@ def _run_tile(
     with serial_blas():
         values = function(tile, *parts)
     return np.stack([np.broadcast_to(values[name], tile.shape) for name in names]).astype(dtype)
-
-
-@cache
-def _blas() -> Any:
-    import scipy.linalg  # noqa: F401  (SciPy brings a BLAS of its own, which must be found too)
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController()

@@ -9,10 +9,11 @@ import geopandas as gpd
 import numpy as np
 import xarray as xr
 
+from geo_siterisk.core.blas import serial_blas
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.findings import Finding, warn_of
 from geo_siterisk.core.grid import Grid
-from geo_siterisk.core.tiles import from_tiles, serial_blas
+from geo_siterisk.core.tiles import from_tiles
 from geo_siterisk.core.types import Array
 from geo_siterisk.surfaces import notices
 from geo_siterisk.surfaces.engines import make_engine, neighbourhood

@@ -2,8 +2,8 @@
 
 from numbers import Integral
 
+from geo_siterisk.core.blas import serial_blas
 from geo_siterisk.core.errors import SiteRiskError
-from geo_siterisk.core.tiles import serial_blas
 from geo_siterisk.surfaces.global_kriging import GlobalKriging
 from geo_siterisk.surfaces.local_kriging import LocalKriging
 from geo_siterisk.surfaces.problem import Engine, Problem

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
+from geo_siterisk.core.blas import serial_blas
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.findings import Finding
-from geo_siterisk.core.tiles import serial_blas
 from geo_siterisk.core.types import Array, Mask
 from geo_siterisk.surfaces import notices
 from geo_siterisk.surfaces.kriged import KrigedSurface

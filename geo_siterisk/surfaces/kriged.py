@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import RegularGridInterpolator
 
+from geo_siterisk.core.blas import serial_blas
 from geo_siterisk.core.grid import Grid
-from geo_siterisk.core.tiles import serial_blas
 from geo_siterisk.core.types import Array
 from geo_siterisk.surfaces.bounds import first_guess, settle
 from geo_siterisk.surfaces.engines import make_engine, neighbourhood

@@ -9,8 +9,9 @@ from scipy.ndimage import gaussian_filter
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
+from geo_siterisk.core.blas import serial_blas
 from geo_siterisk.core.grid import Grid
-from geo_siterisk.core.tiles import map_threads, serial_blas
+from geo_siterisk.core.tiles import map_threads
 from geo_siterisk.core.types import Array
 from geo_siterisk.surfaces.global_kriging import GlobalKriging
 from geo_siterisk.surfaces.problem import Engine, Prediction, Problem, cell_points

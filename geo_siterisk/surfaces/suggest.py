@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, owens_t
 
+from geo_siterisk.core.blas import serial_blas
 from geo_siterisk.core.errors import SiteRiskError
 from geo_siterisk.core.grid import Grid
-from geo_siterisk.core.tiles import serial_blas
 from geo_siterisk.core.types import Array, Mask
 from geo_siterisk.surfaces.kriged import KrigedSurface
 from geo_siterisk.surfaces.problem import cell_points

@@ -5,7 +5,7 @@ import shapely
 from scipy.spatial import Delaunay, KDTree, QhullError
 from shapely import Geometry
 
-from geo_siterisk.core.tiles import serial_blas
+from geo_siterisk.core.blas import serial_blas
 from geo_siterisk.core.types import Array, Mask
 from geo_siterisk.zoning.overlay import Geometries
 
