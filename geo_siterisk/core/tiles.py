@@ -87,7 +87,7 @@ def _lazy_tiles(
         import dask.array as da
     except ImportError:
         raise SiteRiskError(
-            "Chunked grids need Dask. Install it with: pip install 'geo-siterisk[dask]'"
+            'Chunked grids need Dask. In the folder of geo_siterisk, run: pip install ".[dask]"'
         ) from None
     sides = np.asarray(chunks)
     if sides.shape not in ((), (2,)) or sides.dtype.kind not in "iu" or (sides < 1).any():
