@@ -1,7 +1,9 @@
 """The command line: arguments, progress and exit status."""
 
 import gc
+import signal
 import sys
+from contextlib import suppress
 
 BAD_INPUT = 2
 # Imports make many objects and little garbage. Python's own 700 costs a tenth of the start-up.
@@ -14,6 +16,8 @@ def main() -> None:
     from geo_siterisk.cli.commands import app
     from geo_siterisk.core.errors import SiteRiskError
 
+    with suppress(ValueError):  # Only the main thread may set a handler.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # Tidy up, as after Ctrl-C.
     for stream in (sys.stdout, sys.stderr):
         # A console in a legacy code page cannot show every name, and must not crash on one.
         if hasattr(stream, "reconfigure"):

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import sys
 import zipfile
 from pathlib import Path
@@ -81,6 +82,7 @@ def drive(site, other_project, program, work):
 
 if __name__ == "__main__":
     answer, archive, site, other_project, program = sys.argv[1:]
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # As after `qgis &` in a script.
     application = QgsApplication([], False)
     application.initQgis()
     sys.path.append(str(Path(QgsApplication.pkgDataPath(), "python", "plugins")))

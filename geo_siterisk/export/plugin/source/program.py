@@ -5,9 +5,7 @@ from __future__ import annotations
 import json
 import os
 import shutil
-import signal
 import subprocess
-import sys
 import threading
 from collections.abc import Iterable
 from pathlib import Path
@@ -101,10 +99,9 @@ def _relay_progress(lines: Iterable[str], feedback: Any) -> None:
 
 
 def _stop(child: subprocess.Popen[str]) -> None:
-    """Ctrl-C lets the program tidy up. Even a kill leaves the earlier outputs whole."""
-    if sys.platform != "win32":
-        child.send_signal(signal.SIGINT)
-        _ends_within(child, _GRACE_S)
+    """Let the program tidy up. Even a kill leaves the earlier outputs whole."""
+    child.terminate()  # Not Ctrl-C, which a QGIS started in the background passes on as ignored.
+    _ends_within(child, _GRACE_S)
     child.kill()
 
 
