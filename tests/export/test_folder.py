@@ -164,7 +164,10 @@ def test_a_drive_that_fails_for_good_is_not_said_to_be_intact(out, monkeypatch):
         assert contents(out) == EARLIER
 
 
-def test_ctrl_c_waits_until_the_files_are_in_place(out, monkeypatch):
+def test_ctrl_c_waits_until_the_files_are_in_place(out, monkeypatch, request):
+    # A background job inherits Ctrl-C as ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     at_move(monkeypatch, 3, lambda _: signal.raise_signal(signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         publish(out, LATER)
