@@ -12,6 +12,7 @@ from geo_siterisk.catalog.substances import TABLES, Changes, read_chemicals
 from geo_siterisk.catalog.tables import cite, read_document
 from geo_siterisk.catalog.values import Values, unknown_key
 from geo_siterisk.core.errors import InputError, SiteRiskError, raise_all
+from geo_siterisk.core.notepad import decode_typed
 from geo_siterisk.core.types import LandUse
 
 LAND_USES: tuple[str, ...] = get_args(LandUse)
@@ -94,13 +95,7 @@ def _built_in(name: str) -> Profile:
 
 def _read(path: Path) -> dict[str, Any]:
     try:
-        raw = path.read_bytes()
-        wide = raw.startswith((b"\xff\xfe", b"\xfe\xff"))
-        try:
-            text = raw.decode("utf-16" if wide else "utf-8-sig")
-        except UnicodeDecodeError:
-            text = raw.decode("gb18030")
-        return tomllib.loads(text)
+        return tomllib.loads(decode_typed(path.read_bytes()))
     except OSError as error:
         cause = f"the profile cannot be read ({error.strerror})"
         raise InputError(path, None, cause, "Correct its path") from None

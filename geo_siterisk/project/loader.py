@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from geo_siterisk.core.errors import InputError, SiteRiskError, nearest_name, raise_all
+from geo_siterisk.core.notepad import decode_typed
 from geo_siterisk.core.units import MEDIUM_UNITS
 from geo_siterisk.project.schema import FORMAT, Project
 
@@ -34,26 +35,20 @@ def load_project(path: str | Path) -> Project:
 
 def _read_toml(path: Path) -> dict[str, Any]:
     try:
-        raw = path.read_bytes()
+        text = decode_typed(path.read_bytes())
     except OSError as error:
         fix = "Give the path of a project file; `geo-siterisk init` writes one"
         raise InputError(path, None, f"it cannot be read ({error.strerror})", fix) from None
-    # Notepad saves with a byte-order mark, as UTF-16, or in the Chinese code page.
-    wide = raw.startswith((b"\xff\xfe", b"\xfe\xff"))
-    for encoding in ["utf-16"] if wide else ["utf-8-sig", "gb18030"]:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        try:
-            return _parse(text.replace("\r\n", "\n").replace("\r", "\n"))
-        except tomllib.TOMLDecodeError as error:
-            fix = (
-                'Put text and quantities in straight quotes ("5 m"), quote keys that are not '
-                "plain ASCII, and write paths with /"
-            )
-            raise InputError(path, None, f"it is not valid TOML: {error}", fix) from None
-    raise InputError(path, None, "its encoding is not known", "Save it as UTF-8")
+    except UnicodeDecodeError:
+        raise InputError(path, None, "its encoding is not known", "Save it as UTF-8") from None
+    try:
+        return _parse(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except tomllib.TOMLDecodeError as error:
+        fix = (
+            'Put text and quantities in straight quotes ("5 m"), quote keys that are not '
+            "plain ASCII, and write paths with /"
+        )
+        raise InputError(path, None, f"it is not valid TOML: {error}", fix) from None
 
 
 def _parse(text: str) -> dict[str, Any]:

@@ -89,8 +89,8 @@ class Mapper:
         kriged = self.options.method not in ("idw", "thiessen")
         has_chance = kriged and self.options.realizations and result.targets
         names = ["concentration", "probability"] if has_chance else ["concentration"]
-        grids = dict.fromkeys(names, self._nothing)
-        self._attach(result, grids, masked=True)
+        grids = {name: self.cells.grid.wrap(self._nothing, name, result.unit) for name in names}
+        result.grids = xr.Dataset(grids)
         if result.targets:
             delineate(series, cut_by_zone(shapely.Polygon(), site.zones), site, patch=False)
 
@@ -108,19 +108,17 @@ class Mapper:
                 wanted["quantile"] = 1 - self.options.contour_probability
         return wanted
 
-    def _attach(self, result: Result, grids: dict[str, Any], masked: bool = False) -> xr.DataArray:
+    def _attach(self, result: Result, grids: dict[str, Any]) -> xr.DataArray:
         """Give the result its grids and their risks, and return the concentration."""
-        label = self.cells.grid.wrap if masked else self.cells.on_site
-        arrays = {name: label(values, name, result.unit) for name, values in grids.items()}
-        if result.method != "undetected":
-            arrays |= self.health.map_risk(
-                arrays["concentration"],
-                self.cells.zone_index,
-                result.medium,
-                result.chemical,
-                result.top_m,
-                result.bottom_m,
-            )
+        arrays = {name: self.cells.on_site(grid, name, result.unit) for name, grid in grids.items()}
+        arrays |= self.health.map_risk(
+            arrays["concentration"],
+            self.cells.zone_index,
+            result.medium,
+            result.chemical,
+            result.top_m,
+            result.bottom_m,
+        )
         result.grids = xr.Dataset(arrays)
         return arrays["concentration"]
 

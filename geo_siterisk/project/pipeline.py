@@ -62,7 +62,7 @@ def run(
         _add_health(assessment, {})
         assessment.findings += [each for series in ready.series for each in series.findings]
     else:
-        cells = SiteGrid(ready.site, ready.site.boundary, ready.grid, chunks)
+        cells = SiteGrid(ready.site, ready.grid, chunks)
         _map_site(assessment, ready.series, cells, report)
     add_depth_doubts(assessment)
     assessment.findings += too_few_suggestions(assessment)

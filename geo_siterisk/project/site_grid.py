@@ -60,9 +60,13 @@ class SiteGrid:
     """A grid that knows its zones. With `chunks`, its arrays are Dask's."""
 
     site: Site
-    boundary: Geometry
     grid: Grid
     chunks: int | None = None
+
+    @property
+    def boundary(self) -> Geometry:
+        """The site's outline, which a site with a grid always has."""
+        return self.site.boundary
 
     @cached_property
     def zone_index(self) -> xr.DataArray:
@@ -100,12 +104,12 @@ class SiteGrid:
             return self
         reach = surroundings(xy).intersection(self.boundary)
         zones = self.site.zones.set_geometry([reach], crs=self.site.crs)
-        return replace(self, site=replace(self.site, boundary=reach, zones=zones), boundary=reach)
+        return replace(self, site=replace(self.site, boundary=reach, zones=zones))
 
     def coarse(self, bounds: tuple[float, ...] | None = None) -> SiteGrid:
         """The same site, or a part of it, on a coarse grid in memory."""
         grid = coarse_grid(self.grid, bounds or self.boundary.bounds)
-        return SiteGrid(self.site, self.boundary, grid)
+        return SiteGrid(self.site, grid)
 
     @cached_property
     def cell_area(self) -> float:

@@ -95,4 +95,3 @@ LocalPath = Annotated[
 ]
 Length = Annotated[float, Field(ge=0), Unit("m")]
 PositiveLength = Annotated[float, Field(gt=0), Unit("m")]
-Duration = Annotated[float, Field(ge=0), Unit("d")]
